@@ -7,6 +7,9 @@
 
 from . import formulas
 from .errors import InputError
+from .inverse.check import Diagnosis, check
+from .inverse.estimate import estimate
+from .inverse.measure import Measurement, measure
 from .spectrum import bins
 from .sweeps import sweep
 from .tone import Tone, samples
@@ -14,4 +17,18 @@ from .windows import WindowMetrics, window_metrics
 
 __version__ = "0.1.0"
 
-__all__ = ["InputError", "Tone", "WindowMetrics", "bins", "formulas", "samples", "sweep", "window_metrics"]
+__all__ = [
+    "Diagnosis",
+    "InputError",
+    "Measurement",
+    "Tone",
+    "WindowMetrics",
+    "bins",
+    "check",
+    "estimate",
+    "formulas",
+    "measure",
+    "samples",
+    "sweep",
+    "window_metrics",
+]

@@ -21,7 +21,7 @@ Integers: TypeAlias = NDArray[np.int64]
 MAX_N = 2**53
 MAX_LENGTH = 2**60  # the sums in exact.py must fit 64 bits
 MAX_VALUES = 2**27  # 2 GiB of bins
-MAX_MAGNITUDE = 1e300  # leaves room for sums and squares of phasors' parts below the float limit
+MAX_MAGNITUDE = 1e300  # leaves room for sums below the largest float
 
 
 def real(value: object, name: str) -> Real:
@@ -114,3 +114,27 @@ def _bin_number(item: object) -> int:
     if isinstance(item, numbers.Real) and not isinstance(item, bool) and not real(item, "k") % 1:
         return int(real(item, "k"))
     raise InputError(f"k holds {quoted(item)}: use whole numbers (pad_to gives values between the bins)")
+
+
+def finite_array(values: Any, name: str, limit: int) -> NDArray[Any]:
+    """``values`` as one row of at most ``limit`` finite float64 or complex128 numbers."""
+    if isinstance(values, Sized) and getattr(values, "ndim", 1) and len(values) > limit:
+        raise InputError(f"there are {len(values)} {name}: use at most 2^{limit.bit_length() - 1} ({limit})")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "O":
+            array = array.astype(np.complex128)
+            array = array if array.imag.any() else array.real
+    except (TypeError, ValueError, OverflowError):
+        array = None
+    if array is None or array.dtype.kind not in "iufc":
+        raise InputError(f"the {name} are {quoted(values)}: use a list or array of numbers")
+    if array.ndim == 0 or array.size != max(array.shape) or array.size > limit:
+        raise InputError(f"the {name} have shape {array.shape}: use one row or column of at most {limit}")
+    if np.any(getattr(values, "mask", False)):
+        raise InputError(f"some {name} are masked: fill them in, or use a part that has none")
+    array = array.ravel().astype(np.complex128 if array.dtype.kind == "c" else np.float64, copy=False)
+    if not (finite := np.isfinite(array)).all():
+        index = int(np.argmin(finite))
+        raise InputError(f"the {name} hold {array[index]} at index {index}: use finite numbers")
+    return array

@@ -1,0 +1,1 @@
+"""From bins or samples back to tones, and the FFT checker."""
