@@ -1,0 +1,45 @@
+"""The ``puretone`` command."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from ..errors import InputError
+from . import bins, inverse, site
+from .arguments import Parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0, 1 if ``check`` finds no explanation, 2 for bad input."""
+    parser = Parser(prog="puretone", description="The exact DFT of a pure real tone.")
+    parser.add_argument("--version", action="version", version=f"puretone {__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for module in (bins, inverse, site):
+        module.add_commands(commands.add_parser)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console without π or ± still gets its numbers
+    try:
+        arguments = parser.parse_args(argv)
+        status = arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    except InputError as error:
+        return _fail(str(error))
+    except OSError as error:
+        return _fail(
+            f"{error.filename or 'the output'}: {error.strerror}: check the path, its permissions and the free space"
+        )
+    except MemoryError:
+        return _fail("there is not enough memory: ask for less at once")
+    return status or 0
+
+
+def _fail(message: str) -> int:
+    print("puretone:", " ".join(message.split()), file=sys.stderr)
+    return 2

@@ -1,0 +1,116 @@
+"""``puretone bins`` and ``puretone vectors``."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..direct import direct_bins, require_affordable
+from ..errors import InputError, quoted
+from ..figures import stems
+from ..files import rows, vectors
+from ..files.export import export_bins, in_pieces
+from ..notation import parse_whole
+from ..setups import Setup
+from ..validate import MAX_LENGTH, require_room
+from .arguments import AddCommand, add_frame_flags, add_tone_flags, read_setup, write_file
+
+
+def add_commands(add: AddCommand) -> None:
+    table = add("bins", help="print the exact bins", description="Print the exact DFT bins of one or more tones.")
+    writer = add(
+        "vectors", help="write test vectors for an FFT", description="Write an FFT's input and its exact bins."
+    )
+    for parser in (table, writer):
+        add_tone_flags(parser)
+        add_frame_flags(parser)
+    table.add_argument("--bins", metavar="A:B", help="only bins A to B-1; also K, A:B:STEP, or several with commas")
+    table.add_argument("--format", choices=("text", "csv", "json"), default="text")
+    table.add_argument("--compare", action="store_true", help="the formula beside a direct DFT, as in the article")
+    table.add_argument(
+        "--plot", metavar="FILE", help="write the spectrum as HTML that opens offline, instead of the table"
+    )
+    table.set_defaults(run=_bins)
+    writer.add_argument(
+        "--format", choices=list(vectors.EXTENSIONS), default="c", help="a C header, .npy, or hex for $readmemh"
+    )
+    writer.add_argument("--bits", default="16", help="the word length of hex (default 16)")
+    writer.add_argument("-o", "--output", default="-", metavar="FILE", help="default: standard output")
+    writer.set_defaults(run=_vectors)
+
+
+def _ranges(text: str | None, count: int) -> list[range]:
+    ranges = [range(count)] if text is None else []
+    for part in [] if text is None else text.split(","):
+        ends = [
+            parse_whole(end, "a number in --bins", -MAX_LENGTH, MAX_LENGTH) if end.strip() else None
+            for end in part.split(":")
+        ]
+        if len(ends) == 1 and ends[0] is not None:
+            ends.append(ends[0] + 1)
+        start, stop, step = [*ends, None, None][:3]
+        numbers = range(start or 0, count if stop is None else stop, step or 1)
+        if not numbers or step == 0 or not 2 <= len(ends) <= 3:
+            raise InputError(
+                f"--bins has {quoted(part)}, which names no bin: use a form such as 8:13, for bins 8 to 12"
+            )
+        ranges.append(numbers)
+    return ranges
+
+
+def _bins(arguments: Namespace) -> None:
+    setup = read_setup(arguments)
+    ranges = _ranges(arguments.bins, setup.frame.count)
+    if arguments.compare and (arguments.format != "text" or arguments.plot):
+        raise InputError("--compare prints the article's text layout: leave out --format and --plot")
+    ends = [end for numbers in ranges for end in (numbers[0], numbers[-1])]
+    if arguments.plot:
+        span = (
+            stems.Span.between(setup, min(ends) - 0.5, max(ends) + 0.5) if arguments.bins else stems.Span.whole(setup)
+        )
+        write_file(arguments.plot, _html(setup, span))
+        if arguments.format == "text":
+            return
+    require_room(sum(map(len, ranges)), "bins", "choose some with --bins")
+    width = max(2, *(len(str(end)) for end in ends))
+    if arguments.compare:
+        pieces = _comparison(setup, ranges, width)
+    else:
+        pieces = (
+            _table(setup, ranges, width) if arguments.format == "text" else export_bins(setup, ranges, arguments.format)
+        )
+    sys.stdout.writelines(pieces)
+
+
+def _table(setup: Setup, ranges: list[range], width: int) -> Iterator[str]:
+    yield rows.heading(setup, width) + "\n"
+    for k in in_pieces(ranges):
+        values = setup.bins(k)
+        yield "\n".join(rows.bin_lines(setup, k, values, setup.phases(k, values), width)) + "\n"
+
+
+def _comparison(setup: Setup, ranges: list[range], width: int) -> Iterator[str]:
+    require_affordable(setup.frame, sum(map(len, ranges)))
+    k = np.concatenate(list(in_pieces(ranges)))
+    direct = direct_bins(setup.tones, setup.frame, k % setup.frame.length)
+    return (line + "\n" for line in rows.comparison_lines(k, setup.bins(k), direct, width))
+
+
+def _html(setup: Setup, span: stems.Span) -> bytes:
+    try:
+        import plotly.graph_objects as go
+    except ImportError:
+        raise InputError('--plot needs plotly: install the extra "plot", or run `pip install plotly`') from None
+    figure = go.Figure(stems.spectrum(setup, "magnitude", span)).update_layout(template="plotly_white")
+    return figure.to_html(include_plotlyjs=True, config={"showSendToCloud": False, "displaylogo": False}).encode()
+
+
+def _vectors(arguments: Namespace) -> None:
+    setup, kind = read_setup(arguments), arguments.format
+    bits = parse_whole(arguments.bits, "--bits", vectors.FEWEST_BITS, vectors.MOST_BITS)
+    if kind == "npy" and arguments.output == "-" and sys.stdout.isatty():
+        raise InputError("a .npy file is binary: name a file with -o")
+    write_file(arguments.output, vectors.write_vectors(setup, kind, bits))
+    if arguments.output != "-":
+        print(vectors.rounding(setup, bits) if kind == "hex" else vectors.float_rounding(setup))

@@ -1,0 +1,97 @@
+"""``puretone measure`` and ``puretone check``."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+
+from ..files import reports
+from ..files.capture import read_capture
+from ..files.pasted import read_pasted
+from ..inverse.check import compare
+from ..inverse.measure import MAX_TONES, analyse
+from ..notation import parse_whole
+from ..progress import Progress, silent
+from .arguments import AddCommand, add_tone_flags, optional_number, read_file, read_setup
+
+_DEFINITIONS = """Errors are one standard deviation, and the phase is the cosine's at the first sample. SINAD compares the
+tones with all that is left; SNR leaves out harmonics 2 to 10, and THD is those alone; SFDR is the distance to the largest
+spur. ENOB is log2(full scale / (sqrt(12) x the RMS of what is left))."""
+
+
+def add_commands(add: AddCommand) -> None:
+    meter = add(
+        "measure", help="measure the tones in a capture", description="Fit tones to a capture.", epilog=_DEFINITIONS
+    )
+    meter.add_argument("file", metavar="FILE", help="WAV, .npy or a text table; - for standard input")
+    meter.add_argument("--sample-rate", metavar="HZ", help="default: the file's own")
+    meter.add_argument("--column", help="a column or channel, by name or by number from 1")
+    meter.add_argument("--tones", default="1", help="how many to fit together (default 1)")
+    meter.add_argument("--start", help="in seconds, or in samples if there is no rate")
+    meter.add_argument("--duration", help="in seconds, or in samples if there is no rate")
+    meter.add_argument(
+        "--full-scale", metavar="RANGE", help="peak to peak, for ENOB (default 2 for WAV, else the tones' own)"
+    )
+    meter.set_defaults(run=_measure)
+    checker = add(
+        "check",
+        help="explain an FFT that disagrees",
+        description="Find the conventions behind an FFT's output. Exits with 1 if none explains it.",
+    )
+    checker.add_argument("file", metavar="FILE", help="the FFT's output, as text or .npy; - for standard input")
+    add_tone_flags(checker)
+    checker.set_defaults(run=_check)
+    for parser in (meter, checker):
+        parser.add_argument("--format", choices=("text", "json"), default="text")
+
+
+@contextmanager
+def _progress_line(size: int) -> Iterator[Progress]:
+    """A line that rewrites itself, for a large file and a person watching."""
+    if size < 2**22 or not sys.stderr.isatty():
+        yield silent
+        return
+    try:
+        yield lambda stage, fraction: print(f"\r{stage:<14}{fraction:4.0%}", end="", file=sys.stderr, flush=True)
+    finally:
+        print("\r" + " " * 18, end="\r", file=sys.stderr)
+
+
+def _print_facts(facts: reports.Facts) -> None:
+    width = max(len(name) for name, _ in facts)
+    for name, value in facts:
+        print(f"{name:<{width}}  " + "".join(c if c.isprintable() else "?" for c in value))  # titles come from the file
+
+
+def _measure(arguments: Namespace) -> None:
+    count = parse_whole(arguments.tones, "--tones", 1, MAX_TONES)
+    full_scale = optional_number(arguments.full_scale, "--full-scale")
+    rate = optional_number(arguments.sample_rate, "--sample-rate")
+    start, duration = optional_number(arguments.start, "--start"), optional_number(arguments.duration, "--duration")
+    data = read_file(arguments.file)
+    with _progress_line(len(data)) as progress:
+        capture = read_capture(
+            data, column=arguments.column, sample_rate=rate, start=start, duration=duration, progress=progress
+        )
+        span = capture.full_scale if full_scale is None else full_scale
+        result = analyse(capture.samples, capture.sample_rate, count, span, progress).measurement
+    result = replace(result, warnings=capture.warnings + result.warnings)
+    if arguments.format == "json":
+        print(json.dumps(asdict(result) | {"column": capture.column, "rate_source": capture.rate_source}, indent=2))
+    else:
+        warnings = [("Warning", warning) for warning in result.warnings]
+        _print_facts(reports.capture_facts(capture) + reports.measurement_facts(result) + warnings)
+
+
+def _check(arguments: Namespace) -> int:
+    setup = read_setup(arguments)
+    pasted = read_pasted(read_file(arguments.file))
+    diagnosis = compare(pasted.values, setup.tones, setup.n, pasted.printed).diagnosis
+    if arguments.format == "json":
+        print(json.dumps(asdict(diagnosis), indent=2))
+    else:
+        print(reports.verdict(diagnosis))
+        _print_facts(reports.diagnosis_facts(diagnosis))
+    return 0 if diagnosis.explained else 1

@@ -1,0 +1,73 @@
+"""One page of the bin table, with the direct DFT beside the formula."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..direct import direct_bins
+from ..files.rows import angle, compact, frequency_text
+from ..setups import Setup
+from ..validate import Complexes, Floats, Integers
+from .style import Figure
+
+PAGE = 32
+LARGEST_DIRECT_N = 2**14  # a step of a drag must stay quick
+_ROW_HEIGHT, _HEAD_HEIGHT = 22, 28
+
+
+@dataclass(frozen=True)
+class Rows:
+    setup: Setup
+    k: Integers
+    values: Complexes
+    phases: Floats
+    direct: Complexes | None
+    marked: int
+
+    @classmethod
+    def of(cls, setup: Setup, first: int | None, chosen: int | None) -> "Rows":
+        """From bin ``first``, or else with the chosen bin or the peak near the top."""
+        marked, frame = setup.peak if chosen is None else chosen, setup.frame
+        start = max(0, min(marked - 4 if first is None else first, frame.count - PAGE))
+        k = np.arange(start, min(start + PAGE, frame.count), dtype=np.int64)
+        values = setup.bins(k)
+        affordable = setup.n <= LARGEST_DIRECT_N and frame.length < 2**48
+        direct = direct_bins(setup.tones, frame, k) if affordable else None
+        return cls(setup, k, values, setup.phases(k, values), direct, marked)
+
+
+def table(rows: Rows) -> Figure:
+    numbers, values = rows.k.tolist(), rows.values.tolist()
+    columns = {"k": [str(k) for k in numbers]}
+    if rows.setup.sample_rate:
+        columns["Hz"] = [frequency_text(rows.setup, k) for k in numbers]
+    columns |= {
+        "real": [compact(z.real) for z in values],
+        "imaginary": [compact(z.imag) for z in values],
+        "magnitude": [compact(abs(z)) for z in values],
+        "phase (rad)": [angle(phase) for phase in rows.phases.tolist()],
+    }
+    if rows.direct is None:
+        columns["direct DFT"] = ["too costly"] * len(numbers)
+    else:
+        columns["direct real"] = [compact(z.real) for z in rows.direct.tolist()]
+        columns["direct imag."] = [compact(z.imag) for z in rows.direct.tolist()]
+        columns["difference"] = [f"{gap:.1e}" for gap in np.abs(rows.direct - rows.values).tolist()]
+    # Plotly wraps, slowly and into taller rows, any cell that has a plain space.
+    heads = [name.replace(" ", "\xa0") for name in columns]
+    cells = [[cell.replace(" ", "\xa0") for cell in column] for column in columns.values()]
+    widths = [round(7.3 * max(len(head), *map(len, column)) + 18) for head, column in zip(heads, cells, strict=True)]
+    fills = ["rgba(39,128,208,0.22)" if k == rows.marked else "rgba(0,0,0,0)" for k in numbers]
+    font = {"family": "ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace", "size": 12}
+    look = {"align": "right", "line": {"color": "rgba(138,143,152,0.25)", "width": 1}, "font": font}
+    trace = {
+        "type": "table",
+        "columnwidth": widths,
+        "header": {"values": heads, "height": _HEAD_HEIGHT, "fill": {"color": "rgba(138,143,152,0.14)"}, **look},
+        "cells": {"values": cells, "height": _ROW_HEIGHT, "fill": {"color": [fills]}, **look},
+    }
+    height = _HEAD_HEIGHT + _ROW_HEIGHT * len(numbers) + 4
+    return {
+        "data": [trace],
+        "layout": {"margin": dict.fromkeys("lrtb", 1), "height": height, "meta": {"min_width": sum(widths)}},
+    }

@@ -1,0 +1,86 @@
+"""The leakage map: every bin's level as the frequency moves."""
+
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from ..frame import Frame
+from ..notation import exact_text
+from ..setups import Setup
+from ..sweeps import sweep
+from ..tone import alias
+from ..validate import Real
+from . import style
+from .stems import frequency_mark
+from .style import Figure
+
+WIDEST = 32  # cycles per frame
+_STEPS = 10  # for each cycle
+_MOST_ROWS = 130
+
+
+def frequency_range(setup: Setup) -> tuple[int, Fraction]:
+    """In cycles per frame: 0 to n/2, or the stretch of it around the first tone."""
+    half = Fraction(setup.n, 2)
+    around = 8 * (alias(setup.tones[0], setup.n).frequency // 8) - 12
+    low = int(max(0, min(around, half - WIDEST + Fraction(1, 2))))
+    return low, min(low + Fraction(WIDEST), half)
+
+
+@lru_cache(maxsize=2)  # a drag of f moves only the mark
+def _levels(
+    frame: Frame, amplitude: Real, phase: Real, low: int, high: Fraction
+) -> tuple[range, list[list[float]], float]:
+    first, last = low * frame.length // frame.n, int(high * frame.length / frame.n)
+    k = range(first, last + 1, 1 + (last - first) // _MOST_ROWS)
+    frequencies = np.array([low + Fraction(step, _STEPS) for step in range(int((high - low) * _STEPS) + 1)])
+    window = frame.window
+    values = sweep(
+        frequencies, np.array(amplitude), np.array(phase), frame.n,
+        k=k, window=window.coefficients, symmetric=window.symmetric, pad_to=frame.length, norm=frame.norm,
+    )  # fmt: skip
+    sizes = np.abs(values.T)
+    top = float(sizes.max()) or 1.0
+    depth = 60.0 if len(window.coefficients) == 1 else 120.0
+    levels = np.maximum(20 * np.log10(np.maximum(sizes / top, 1e-30)), -depth)
+    return k, (np.round(levels, 1) + 0.0).tolist(), depth
+
+
+def leakage(setup: Setup) -> Figure:
+    tone, (low, high) = setup.tones[0], frequency_range(setup)
+    k, levels, depth = _levels(setup.frame, tone.amplitude, tone.phase, low, high)
+    origin = style.axis_origin(Fraction(low), high)
+    first = k[0] if origin else 0
+    unit = setup.per_cycle
+    trace = {
+        "type": "heatmap",
+        "x": [
+            ((low - origin) * _STEPS + step) * unit.numerator / (_STEPS * unit.denominator)
+            for step in range(len(levels[0]))
+        ],
+        "y": [number - first for number in k],
+        "z": levels,
+        "zmin": -depth,
+        "zmax": 0,
+        "colorscale": "Cividis",
+        "colorbar": {
+            "title": {"text": "dB below the highest", "side": "right"},
+            "thickness": 10,
+            "outlinewidth": 0,
+            "xpad": 4,
+        },
+        "hovertemplate": "f %{x}, bin %{y}: %{z} dB<extra></extra>",
+    }
+    here = float((Fraction(alias(tone, setup.n).frequency) - origin) * unit)
+    return style.figure(
+        [trace],
+        style.offset_title(
+            "frequency f (Hz)" if setup.sample_rate else "frequency f (cycles per frame)", origin * unit
+        ),
+        style.offset_title("bin k", first),
+        xaxis={"fixedrange": True},
+        yaxis={"fixedrange": True, "zeroline": False},
+        shapes=[frequency_mark(here, "present f")],
+        meta={"origin": exact_text(origin * unit)},
+    )

@@ -1,0 +1,126 @@
+"""The route from the definition to the closed form, with the present numbers put in."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from .. import formulas
+from ..errors import InputError
+from ..setups import Setup
+from . import snippets
+from .article_views import as_in_the_article
+from .link import Link
+from .nodes import Node, View, bar, button, complex_number, entry, equation, grid, heading, number, text
+
+LARGEST_SUM = 2**14
+
+
+def form_rows(setup: Setup, k: int) -> list[tuple[str, str, str]]:
+    """Each printed form's name, its value and its error against ``bins``."""
+    tone, n = setup.tones[0], setup.n
+    exact = complex(setup.bins(np.array([k], dtype=np.int64))[0])
+
+    def summed() -> complex:
+        if n > LARGEST_SUM:
+            raise InputError(f"too costly: it has {n} terms")
+        return formulas.direct_sum(tone, n, k)
+
+    def whole_cycles() -> complex:
+        value, f = formulas.integer_frequency(tone), Fraction(tone.frequency)
+        return value * ((f - k) % n == 0) + value.conjugate() * ((f + k) % n == 0)
+
+    forms: dict[str, Callable[[], complex]] = {
+        "7, the sum": summed,
+        "17, two series": lambda: formulas.geometric_series(tone, n, k),
+        "19, whole cycles": whole_cycles,
+        "25, closed form": lambda: formulas.closed_form(tone, n, k),
+        "33, from samples": lambda: formulas.signal_form(tone, n, k),
+    }
+    rows = [("puretone", complex_number(exact, 15), "the reference")]
+    for name, form in forms.items():
+        try:
+            value = form()
+        except InputError as error:
+            rows.append((name, str(error).partition(": use")[0], "no value"))
+        else:
+            rows.append((name, complex_number(value, 15), _error(value, exact)))
+    return rows
+
+
+def _error(value: complex, exact: complex) -> str:
+    error = abs(value - exact)
+    if not math.isfinite(error):
+        return "overflows"
+    if not error or not exact:
+        return number(error, 2)
+    return f"{number(error, 2)} ({min(max(round(math.log10(abs(exact)) - math.log10(error)), 0), 16)} digits right)"
+
+
+def _with_values(setup: Setup, k: int) -> dict[str, Node]:
+    tone, n = setup.tones[0], setup.n
+    try:
+        a, b, u, v = formulas.alpha(tone, n), formulas.beta(k, n), formulas.u(tone, n), formulas.v(tone, n)
+    except InputError as error:
+        return dict.fromkeys(("angles", "uv", "result"), text(f"No values: {error}.", "note"))
+    slots = {"alpha": a, "beta": b, "U": u, "V": v, "D": math.cos(a) - math.cos(b), "M": float(tone.amplitude)}
+    filled = {name: number(value, 7) for name, value in slots.items()} | {"N": str(n), "k": str(k)}
+    filled["Vterm"] = f"({filled['V']})" if v < 0 else filled["V"]
+    numbers = {"angles": "5, 8", "uv": "23, 24", "result": ""}
+    return {name: equation(name, label, **filled) for name, label in numbers.items()}
+
+
+def show(link: Link, full: Setup) -> View:
+    setup, k, notes = as_in_the_article(link, full)
+    filled = _with_values(setup, k)
+    start = {"n": "32", "fs": None, "k": None}
+    experiments = [
+        button("Try f = 10 + 1e-12", {**start, "f": "10+1e-12"}),
+        button("Try φ = π/2", {**start, "f": "10.4", "phi": "pi/2"}),
+        button("Try f = 10", {**start, "f": "10"}),
+    ]
+    lines = [
+        snippets.tones_source(setup),
+        f"values = pt.bins(tone, {setup.n}, k=[{k}])",
+        f"# As printed: pt.formulas.closed_form(tone, {setup.n}, {k})",
+    ]
+    command = f"puretone bins {snippets.setup_flags(setup)} --bins {k}"
+    return View(
+        [
+            *notes,
+            bar(entry("Bin k", "k", str(k)), *experiments),
+            grid(f"Bin {k} by each form", ["Equation", f"Bin {k}", "Error"], form_rows(setup, k)),
+            text(
+                "The forms are equal on paper. In floats, those that subtract nearly equal cosines lose digits, which puretone's rearrangement avoids.",
+                "note",
+            ),
+            heading("From the sum to the closed form"),
+            text("Start from the definition, with the tone and the bin each written as an angle for each sample."),
+            equation("sum", "7"),
+            filled["angles"],
+            text("A cosine is the mean of two turning points, so the sum splits into two geometric series."),
+            equation("split", "14"),
+            text(
+                "Each series has a closed form. β vanishes from the numerators, because N times it is a whole number of turns."
+            ),
+            equation("series", "17"),
+            text(
+                "Over a common denominator, the exponentials pair up into cosines. Two of the combinations do not depend on k."
+            ),
+            filled["uv"],
+            text("What is left depends on the bin through β alone."),
+            equation("closed", "25"),
+            filled["result"],
+            heading("Two other forms"),
+            text(
+                "With a whole number of cycles U and V are zero, and so is every bin except k = f and its mirror image, where 25 is 0/0. There the first series is N ones."
+            ),
+            equation("whole", "19"),
+            text(
+                "U, V and cos α can all be read off samples. The price is a division by the first sample, which is zero when φ = π/2."
+            ),
+            equation("signal", "33"),
+            snippets.folded(snippets.both(snippets.program(*lines), command)),
+        ]
+    )

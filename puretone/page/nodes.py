@@ -1,0 +1,158 @@
+"""What a view is made of: a tree of elements that site/render.js keeps the document in step with.
+
+A node is text, or ``{"tag", "attrs", "children"}``. Text is only ever inserted as text. What an element does is in its
+attributes: ``data-set`` edits the link, ``data-key`` binds a field to a key, and ``data-action`` names an action.
+"""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from ..figures.style import Figure
+
+Node: TypeAlias = str | dict[str, Any]
+
+
+@dataclass(frozen=True)
+class View:
+    main: list[Node]
+    aside: list[Node] = field(default_factory=list)
+
+
+def element(tag: str, *children: Node | None, **attrs: str | bool | None) -> Node:
+    named = {
+        name.rstrip("_").replace("_", "-"): "" if value is True else value for name, value in attrs.items() if value
+    }
+    return {"tag": tag, "attrs": named, "children": [child for child in children if child]}
+
+
+def text(words: str, kind: str | None = None) -> Node:
+    """A paragraph; ``kind`` is "note" or "warning"."""
+    return element("p", words, class_=kind)
+
+
+def heading(words: str) -> Node:
+    return element("h2", words)
+
+
+def bar(*items: Node | None) -> Node:
+    return element("div", *items, class_="bar")
+
+
+def group(label: str, *buttons: Node) -> Node:
+    return element("div", *buttons, class_="group", role="group", aria_label=label)
+
+
+def button(
+    label: str,
+    changes: Mapping[str, str | None],
+    *,
+    pressed: bool | None = None,
+    disabled: bool = False,
+    name: str | None = None,
+) -> Node:
+    """Sets keys of the link; None removes one. ``name`` is for a label that is only a symbol."""
+    state = None if pressed is None else str(pressed).lower()
+    # aria-disabled, because a truly disabled button would drop the keyboard's focus.
+    attrs = {"aria_pressed": state, "aria_disabled": "true" if disabled else None, "aria_label": name, "title": name}
+    return element("button", label, type="button", data_set=json.dumps(changes), **attrs)
+
+
+def action(label: str, name: str, argument: str, *, disabled: bool = False) -> Node:
+    return element("button", label, type="button", data_action=name, data_argument=argument, disabled=disabled)
+
+
+def anchor(label: str, link: str, kind: str | None = None) -> Node:
+    return element("a", label, href=f"#{link}", class_=kind)
+
+
+def entry(label: str, key: str, placeholder: str = "") -> Node:
+    """A text field for a key of the link, with room for its message."""
+    box = element(
+        "input",
+        type="text",
+        data_key=key,
+        placeholder=placeholder,
+        aria_describedby=f"{key}-error",
+        autocomplete="off",
+        spellcheck="false",
+    )
+    return element("div", element("label", element("span", label), box), message_for(key), class_="entry")
+
+
+def message_for(key: str) -> Node:
+    return {"tag": "message", "field": key}
+
+
+def slider(label: str, key: str, value: float, high: float, step: float, unit: str = "") -> Node:
+    box = element(
+        "input",
+        type="range",
+        min="0",
+        max=f"{high:g}",
+        step=f"{step:g}",
+        data_key=key,
+        data_default=f"{value:g}",
+        aria_label=label,
+    )
+    return element("div", element("span", label), box, element("span", f"{value:g} {unit}"), class_="slide")
+
+
+def facts(rows: Iterable[tuple[str, str]]) -> Node:
+    return element("dl", *(element(tag, words) for row in rows for tag, words in zip(("dt", "dd"), row, strict=True)))
+
+
+def grid(label: str, head: Sequence[str], rows: Iterable[Sequence[str]]) -> Node:
+    top = element("thead", element("tr", *(element("th", name, scope="col") for name in head)))
+    body = (
+        element("tr", element("th", row[0], scope="row"), *(element("td", cell) for cell in row[1:])) for row in rows
+    )
+    return scroller(label, element("table", top, element("tbody", *body)))
+
+
+def scroller(label: str, *children: Node) -> Node:
+    """What is wider than a phone scrolls by itself, by keyboard too."""
+    return element("div", *children, class_="scroller", role="group", aria_label=label, tabindex="0")
+
+
+def drawing(name: str, figure: Figure, description: str, *, click: str | None = None, zoom: bool = False) -> Node:
+    """A Plotly figure. A click on a point sets the key ``click``; zooming sets ``zoom``."""
+    return {"tag": "plot", "name": name, "figure": figure, "description": description, "click": click, "zoom": zoom}
+
+
+def plot(
+    name: str, figure: Figure, description: str, caption: str = "", *, click: str | None = None, zoom: bool = False
+) -> Node:
+    """A drawing with its caption, and buttons that save it."""
+    save = group(f"Save the {name} plot", action("PNG", "png", name), action("SVG", "svg", name))
+    below = element("figcaption", element("span", caption), save)
+    return element("figure", drawing(name, figure, description, click=click, zoom=zoom), below, id=f"{name}-figure")
+
+
+def equation(name: str, number: str = "", **slots: str) -> Node:
+    """An equation of site/equations.json, with its slots filled."""
+    label = f"Equation {number or name}"
+    return element(
+        "div",
+        scroller(label, {"tag": "equation", "name": name, "slots": slots}),
+        element("span", number and f"({number})"),
+        class_="equation",
+    )
+
+
+def code(name: str, label: str, source: str) -> Node:
+    head = bar(element("span", label), action(f"Copy {label}", "copy", name))
+    return element("div", head, scroller(label, element("pre", source, id=name)), class_="code")
+
+
+def details(summary: str, *children: Node) -> Node:
+    return element("details", element("summary", summary), *children, id=summary.lower().replace(" ", "-"))
+
+
+def number(value: float, digits: int = 6) -> str:
+    return f"{value:z.{digits}g}".replace("-", "−")
+
+
+def complex_number(value: complex, digits: int = 6) -> str:
+    return f"{number(value.real, digits)} {'−' if value.imag < 0 else '+'} {number(abs(value.imag), digits)}i"

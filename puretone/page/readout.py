@@ -1,0 +1,115 @@
+"""What the peak bin says of the tone, how far off that is and why; and the window's figures of merit."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from ..errors import InputError
+from ..notation import exact_text
+from ..setups import Setup
+from ..tone import alias, phasor
+from ..windows import metrics_of
+from .nodes import Node, button, facts, heading, number, text
+
+
+@dataclass(frozen=True)
+class PeakReading:
+    k: int
+    amplitude: float
+    phase: float
+    offset: float
+    """The tone less the bin, in cycles per frame."""
+
+
+def peak_reading(setup: Setup) -> PeakReading:
+    """The taller of the two bins beside the strongest tone, corrected for the norm and the window's gain."""
+    frame, position = setup.frame, setup.position(setup.strongest)
+    k = np.array([math.floor(position), min(math.ceil(position), frame.length // 2)], dtype=np.int64)
+    values = setup.bins(k)
+    index = int(np.argmax(np.abs(values)))
+    peak, value = int(k[index]), complex(values[index])
+    doubling = 1 if peak in frame.edges and frame.norm != "amplitude" else 2
+    value *= doubling / (frame.gain * frame.window.mean())
+    return PeakReading(peak, abs(value), cmath.phase(value), float((position - peak) * setup.n / frame.length))
+
+
+def nearest_coherent(frequency: Fraction, n: int) -> int | None:
+    """The nearest whole number of cycles, between 0 and n/2, that shares no factor with ``n``."""
+    below = math.floor(frequency)
+    sides = (range(min(below, (n - 1) // 2), 0, -1), range(below + 1, (n + 1) // 2))
+    nearest = [next((cycles for cycles in side if math.gcd(cycles, n) == 1), None) for side in sides]
+    return min(filter(None, nearest), key=lambda cycles: abs(cycles - frequency), default=None)
+
+
+def readout(setup: Setup) -> list[Node]:
+    try:
+        metrics = metrics_of(setup.frame.window)
+    except InputError as error:
+        return [text(f"There is no reading, because {error}.", "note")]
+    sidelobe = metrics.highest_sidelobe_db
+    window = [
+        ("Noise bandwidth", f"{metrics.enbw:.2f} bins"),
+        ("Coherent gain", number(metrics.coherent_gain, 4)),
+        ("Scalloping loss", f"{metrics.scalloping_loss_db:z.2f} dB"),
+        ("Highest sidelobe", "none" if sidelobe is None else f"{number(sidelobe, 3)} dB"),
+    ]
+    name = "custom" if "," in setup.window or setup.window[0].isdigit() else setup.window
+    return [*_peak(setup), *_coherent(setup), heading(f"Window: {name}"), facts(window)]
+
+
+def _peak(setup: Setup) -> list[Node]:
+    tone = alias(setup.strongest, setup.n)
+    truth = phasor(tone)
+    if abs(truth) < 1e-290:
+        return [heading("The peak bin"), text("There is no peak: the amplitude is zero.")]
+    reading, unit = peak_reading(setup), " Hz" if setup.sample_rate else ""
+    frequency = reading.k * setup.per_cycle * setup.n / setup.frame.length
+    turn = math.remainder(reading.phase - cmath.phase(truth), math.tau)
+    empty = reading.amplitude < 1e-15 * abs(truth)
+
+    def off(error: float, suffix: str = "") -> str:
+        return "exact" if abs(error) < 1e-12 else f"{'+' if error > 0 else ''}{number(error, 3)}{suffix}"
+
+    rows = [
+        (
+            "Amplitude",
+            f"{number(0 if empty else reading.amplitude, 5)} ({off(100 * (reading.amplitude / abs(truth) - 1), '%')})",
+        ),
+        ("Frequency", f"{number(float(frequency), 10)}{unit} ({off(-reading.offset * float(setup.per_cycle), unit)})"),
+        ("Phase", "none" if empty else f"{number(reading.phase, 4)} rad ({off(turn)})"),
+    ]
+    return [heading(f"Peak bin {reading.k} reads"), facts(rows), text(_reason(setup, reading), "note")]
+
+
+def _reason(setup: Setup, reading: PeakReading) -> str:
+    tone, n = setup.strongest, setup.n
+    seen = Fraction(alias(tone, n).frequency)
+    reasons = []
+    if seen != tone.frequency:
+        reasons.append(
+            f"The samples are those of an alias at {number(float(seen * setup.per_cycle), 10)}, which the errors refer to."
+        )
+    if reading.offset:
+        reasons.append(
+            f"The tone is {number(abs(reading.offset), 3)} of a cycle per frame off this bin, so the bin sits on the "
+            f"side of the peak and its phase turns by about π times that."
+        )
+    else:
+        reasons.append("The tone is right on this bin.")
+    if min(seen, Fraction(n, 2) - seen) < len(setup.frame.window.coefficients) + 2 * bool(reading.offset):
+        reasons.append("This near DC or Nyquist, its mirror image adds to the reading.")
+    if len(setup.tones) > 1:
+        reasons.append("The other tones may leak into it.")
+    return " ".join(reasons)
+
+
+def _coherent(setup: Setup) -> list[Node]:
+    cycles = nearest_coherent(Fraction(alias(setup.strongest, setup.n).frequency), setup.n)
+    if cycles is None:
+        return []
+    frequency, index = cycles * setup.per_cycle, setup.tones.index(setup.strongest)
+    label = f"{number(float(frequency), 12)} Hz ({cycles} cycles)" if setup.sample_rate else str(cycles)
+    return [button(f"Nearest coherent f: {label}", {f"f.{index}" if index else "f": exact_text(frequency)})]

@@ -1,0 +1,86 @@
+"""The Python lines and the command that give what the page shows."""
+
+from fractions import Fraction
+
+from ..notation import exact_text
+from ..setups import Setup
+from ..validate import Real
+from .nodes import Node, code, details
+
+
+def _literal(value: Real) -> str:
+    if isinstance(value, float):
+        return repr(value + 0.0)
+    return str(value) if value.denominator == 1 else f'Fraction("{exact_text(value)}")'
+
+
+def _options(setup: Setup) -> dict[str, object]:
+    """The keywords of ``bins`` that differ from their defaults."""
+    frame = setup.frame
+    options = {
+        "window": setup.window != "rectangular" and setup.window,
+        "symmetric": frame.window.symmetric,
+        "pad_to": frame.length > setup.n and frame.length,
+        "norm": frame.norm != "frame" and frame.norm,
+        "onesided": frame.onesided,
+    }
+    return {name: value for name, value in options.items() if value}
+
+
+def keywords(setup: Setup, *, with_rate: bool = False) -> str:
+    options = _options(setup)
+    if not setup.window.isalpha():
+        options["window"] = [float(part) for part in setup.window.split(",")]
+    rate = f", sample_rate={_literal(setup.sample_rate)}" if with_rate and setup.sample_rate else ""
+    return "".join(f", {name}={value!r}" for name, value in options.items()).replace("'", '"') + rate
+
+
+def tones_source(setup: Setup) -> str:
+    def one(frequency: Fraction, amplitude: Real, phase: Real) -> str:
+        rest = f"amplitude={_literal(amplitude)}, phase={_literal(phase)}"
+        if setup.sample_rate:
+            return f"pt.Tone.from_hz({_literal(frequency * setup.per_cycle)}, {_literal(setup.sample_rate)}, {setup.n}, {rest})"
+        return f"pt.Tone({_literal(frequency)}, {rest})"
+
+    tones = [one(Fraction(tone.frequency), tone.amplitude, tone.phase) for tone in setup.tones]
+    return f"tone = {tones[0]}" if len(tones) == 1 else "tone = [\n" + "".join(f"    {tone},\n" for tone in tones) + "]"
+
+
+def program(*lines: str) -> str:
+    body = "\n".join(lines)
+    imports = ["from fractions import Fraction"] * ("Fraction(" in body) + ["import numpy as np"] * ("np." in body)
+    imports += ["import puretone as pt"] + ["from puretone import figures"] * ("figures." in body)
+    return "\n".join(imports) + "\n\n" + body
+
+
+def tone_flags(setup: Setup) -> str:
+    words = [f"-n {setup.n}"] + ([f"--sample-rate {exact_text(setup.sample_rate)}"] if setup.sample_rate else [])
+    for tone in setup.tones:
+        frequency = exact_text(Fraction(tone.frequency) * setup.per_cycle)
+        words.append(f"-f {frequency} --amplitude {exact_text(tone.amplitude)} --phase {exact_text(tone.phase)}")
+    return " ".join(words)
+
+
+def setup_flags(setup: Setup) -> str:
+    flags = (
+        f" --{name.replace('_', '-')}" + ("" if value is True else f" {value}")
+        for name, value in _options(setup).items()
+    )
+    return tone_flags(setup) + "".join(flags)
+
+
+def both(python: str, command: str) -> list[Node]:
+    return [code("python-code", "Python", python), code("command-code", "command", command)]
+
+
+def bins_code(setup: Setup, k: range, figure_call: str) -> list[Node]:
+    """Bins ``k``, and the figure that ``figure_call`` draws."""
+    part = k.stop - k.start < setup.frame.count
+    chosen = f", k=range({k.start}, {k.stop})" if part else ""
+    values = f"values = pt.bins(tone, {setup.n}{chosen}{keywords(setup)})"
+    command = f"puretone bins {setup_flags(setup)}" + (f" --bins {k.start}:{k.stop}" if part else "")
+    return both(program(tones_source(setup), values, f"figure = figures.{figure_call}"), command)
+
+
+def folded(nodes: list[Node]) -> Node:
+    return details("Code for this view", *nodes)

@@ -1,0 +1,53 @@
+"""What the user drops or pastes. It stays in this browser, and out of the link."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ..errors import InputError
+from .link import LinkError
+from .nodes import Node, bar, element, message_for
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)  # compared by identity, so that caches need not hash the bytes
+class Upload:
+    name: str
+    data: bytes
+
+
+def blaming_the_file(upload: Upload | None, work: Callable[[], T]) -> T:
+    """Show any error in ``work`` beside the drop zone."""
+    name = upload.name[:80] if upload else "the example"
+    try:
+        return work()
+    except LinkError:
+        raise
+    except InputError as error:
+        raise LinkError({"file": f"{name}: {error}"}) from None
+    except MemoryError:
+        raise LinkError(
+            {"file": f"{name}: the browser ran out of memory: use a shorter part, or the puretone command"}
+        ) from None
+
+
+def drop_zone(choose: str, paste: str) -> Node:
+    picker = element("label", element("span", choose), element("input", type="file", id="file"))
+    box = element(
+        "textarea",
+        id="paste",
+        rows="2",
+        aria_label=paste,
+        placeholder=paste,
+        spellcheck="false",
+        aria_describedby="file-error",
+    )
+    return element(
+        "div",
+        bar(picker, element("span", "or drop one here. It never leaves this browser.", class_="note")),
+        box,
+        message_for("file"),
+        class_="drop",
+        id="drop",
+    )
