@@ -81,6 +81,6 @@ def leakage(setup: Setup) -> Figure:
         style.offset_title("bin k", first),
         xaxis={"fixedrange": True},
         yaxis={"fixedrange": True, "zeroline": False},
-        shapes=[frequency_mark(here, "present f")],
+        shapes=[frequency_mark(here, "present f") | {"line": {"color": style.ORANGE, "width": 3}}],
         meta={"origin": exact_text(origin * unit)},
     )

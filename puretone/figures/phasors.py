@@ -26,20 +26,8 @@ def _parts(values: Complexes | list[complex]) -> tuple[list[Any], list[Any]]:
 
 
 def _plane(data: list[Trace]) -> Figure:
-    axis = {"zeroline": True, "fixedrange": True}
-    legend = {
-        "orientation": "h",
-        "x": 0,
-        "y": 0,
-        "yref": "container",
-        "yanchor": "bottom",
-        "itemclick": False,
-        "itemdoubleclick": False,
-    }
-    margin = {"l": 52, "r": 12, "t": 8, "b": 42}
-    return style.figure(
-        data, "real", "imaginary", xaxis=axis, yaxis={**axis, "scaleanchor": "x"}, legend=legend, margin=margin
-    )
+    axis = {"zeroline": True, "fixedrange": True, "exponentformat": "e"}
+    return style.figure(data, "real", "imaginary", xaxis=axis, yaxis={**axis, "scaleanchor": "x"})
 
 
 def _choosable(values: Complexes, k: Integers, name: str, colour: str, size: float) -> Trace:

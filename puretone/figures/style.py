@@ -14,6 +14,7 @@ Trace: TypeAlias = dict[str, Any]
 BLUE = "#2780d0"
 ORANGE = "#d9730d"
 GREEN = "#009e73"
+PURPLE = "#c05f9c"
 GREY = "#8a8f98"
 PALE_BLUE = "rgba(39,128,208,0.45)"
 PALE_ORANGE = "rgba(217,115,13,0.45)"
@@ -24,7 +25,7 @@ def figure(data: list[Trace], x_title: str, y_title: str, **layout: Any) -> Figu
     return {
         "data": data,
         "layout": {
-            "xaxis": {"title": {"text": x_title, "standoff": 6}, "zeroline": False, "exponentformat": "e", **x_axis},
+            "xaxis": {"title": {"text": x_title, "standoff": 6}, "zeroline": False, "exponentformat": "SI", **x_axis},
             "yaxis": {"title": {"text": y_title, "standoff": 6}, "automargin": True, "exponentformat": "e", **y_axis},
             "margin": {"l": 52, "r": 12, "t": 28, "b": 42},
             "legend": {

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..setups import Setup
-from ..tone import Tone, alias, samples_at
+from ..tone import Tone, alias, samples_at, total_amplitude
 from ..validate import Floats
 from . import style
 from .style import Figure, Trace
@@ -69,17 +69,17 @@ def _panel(setup: Setup, origin: int, low: int, high: int) -> Figure:
         dots(repeated, ~inside, "frame, repeated", style.GREY, "circle-open"),
     ]
     edges, notes = edge_samples(setup), []
-    for number, text, side in ((-1, "−1", -1), (0, "0", 1), (n - 1, "N−1", -1), (n, "N", 1)):
+    # Labels stand clear of the curve: those of samples in the frame above it, the others below.
+    reach = total_amplitude(tones) or 1.0
+    for number, text, side in ((-1, "−1", -1), (0, "0", 1), (n - 1, "N−1", 1), (n, "N", -1)):
         if low <= number - origin <= high:
-            place = {"x": number - origin, "y": edges[number], "ax": 16 * side, "ay": -26 if edges[number] >= 0 else 26}
-            notes.append(
-                {**place, "text": f"S<sub>{text}</sub>", "arrowcolor": style.GREY, "arrowwidth": 1, "standoff": 3}
-            )
-    for at, other, text, side in ((n, 0, "M·U", "left"), (-1, n - 1, "M·V", "right")):
+            place = {"x": number - origin, "y": edges[number], "ax": 0, "ay": 1.3 * side * reach, "ayref": "y"}
+            notes.append({**place, "text": f"S<sub>{text}</sub>", "arrowcolor": style.GREY, "arrowwidth": 0.8})
+    for at, other, name, colour in ((n, 0, "M·U", style.ORANGE), (-1, n - 1, "M·V", style.PURPLE)):
         if low <= at - origin <= high:
-            data.append(style.line([at - origin] * 2, [edges[at], edges[other]], None, style.ORANGE, 3.5))
-            place = {"x": at - origin, "y": (edges[at] + edges[other]) / 2, "xanchor": side}
-            notes.append({**place, "text": f"<b>{text}</b>", "showarrow": False, "font": {"color": style.ORANGE}})
+            data.insert(
+                0, style.line([at - origin] * 2, [edges[at], edges[other]], name, colour, 4) | {"legendrank": 2000}
+            )
     frame = {
         "x0": max(-origin - 0.5, low - 0.5),
         "x1": min(n - origin - 0.5, high + 0.5),
@@ -92,7 +92,7 @@ def _panel(setup: Setup, origin: int, low: int, high: int) -> Figure:
         "sample j − N" if origin else "sample j",
         "signal S",
         xaxis={"range": [low - 0.5, high + 0.5], "fixedrange": True},
-        yaxis={"fixedrange": True},
+        yaxis={"fixedrange": True, "range": [-1.5 * reach, 1.5 * reach]},
         annotations=notes,
         shapes=[
             {"type": "rect", **frame, "fillcolor": "rgba(39,128,208,0.07)", "line": {"width": 0}, "layer": "below"}

@@ -51,7 +51,7 @@ def verdict(diagnosis: Diagnosis) -> str:
 def diagnosis_facts(diagnosis: Diagnosis) -> Facts:
     facts = []
     if diagnosis.explained:
-        scale = f"{diagnosis.scale:.9g}" + (
+        scale = f"{diagnosis.scale:.7g}" + (
             f" ({diagnosis.scale_name})" if diagnosis.scale_name not in (None, "1") else ""
         )
         facts.append(("Scale", scale + ("" if diagnosis.scale_name == "1" else ": divide by it to get the 1/N bins.")))

@@ -70,7 +70,7 @@ def signal(link: Link, setup: Setup) -> View:
     )
     main = [
         text(
-            "A DFT treats the shaded frame as if it repeated (hollow dots), but the tone goes on (grey dots). The two orange gaps between them are U and V, and all leakage comes from those."
+            "A DFT treats the shaded frame as if it repeated (hollow dots), but the tone goes on (grey dots). The two thick bars between them are the jumps U and V, and all leakage comes from those."
         ),
         *(plot(name, figure, description) for name, figure in zip(names, panels, strict=True)),
         *(text(note, "note") for note in notes),

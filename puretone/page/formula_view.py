@@ -63,11 +63,11 @@ def _with_values(setup: Setup, k: int) -> dict[str, Node]:
     try:
         a, b, u, v = formulas.alpha(tone, n), formulas.beta(k, n), formulas.u(tone, n), formulas.v(tone, n)
     except InputError as error:
-        return dict.fromkeys(("angles", "uv", "result"), text(f"No values: {error}.", "note"))
+        return dict.fromkeys(("angles", "u", "v", "result"), text(f"No values: {error}.", "note"))
     slots = {"alpha": a, "beta": b, "U": u, "V": v, "D": math.cos(a) - math.cos(b), "M": float(tone.amplitude)}
     filled = {name: number(value, 7) for name, value in slots.items()} | {"N": str(n), "k": str(k)}
     filled["Vterm"] = f"({filled['V']})" if v < 0 else filled["V"]
-    numbers = {"angles": "5, 8", "uv": "23, 24", "result": ""}
+    numbers = {"angles": "5, 8", "u": "23", "v": "24", "result": ""}
     return {name: equation(name, label, **filled) for name, label in numbers.items()}
 
 
@@ -108,7 +108,8 @@ def show(link: Link, full: Setup) -> View:
             text(
                 "Over a common denominator, the exponentials pair up into cosines. Two of the combinations do not depend on k."
             ),
-            filled["uv"],
+            filled["u"],
+            filled["v"],
             text("What is left depends on the bin through β alone."),
             equation("closed", "25"),
             filled["result"],

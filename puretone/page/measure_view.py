@@ -90,7 +90,7 @@ def show(link: Link, upload: Upload | None, progress: Progress) -> View:
     around = ":".join(f"{float((Fraction(result.tones[0].frequency) + side) * per_bin):.12g}" for side in (-30, 30))
     zooming = bar(
         button("Zoom to the tone", {"zoom": around}),
-        button("All", {"zoom": None}, pressed=not ends),
+        button("Show all", {"zoom": None}, disabled=not ends),
         anchor("Open in the explorer", explorer_link(result), "button primary"),
     )
     caption = "No window is used: the fitted tone's exact leakage is subtracted, which uncovers what lies beneath it."

@@ -82,7 +82,7 @@ def entry(label: str, key: str, placeholder: str = "") -> Node:
 
 
 def message_for(key: str) -> Node:
-    return {"tag": "message", "field": key}
+    return element("p", class_="message", id=f"{key}-error", data_message_for=key, role="alert")
 
 
 def slider(label: str, key: str, value: float, high: float, step: float, unit: str = "") -> Node:

@@ -23,9 +23,9 @@ _LOOKS = ((style.GREY, "circle-open", 13), (style.BLUE, "circle", 6), (style.GRE
 
 
 def recording(choice: str, *frequencies: Fraction) -> Setup:
-    """Tones of amplitude 1 that are in step a quarter of a second in."""
+    """Tones of amplitude 1 that are in step in the middle of the frame, when they are hardest to tell apart."""
     n, length = CHOICES[choice]
-    tones = [Tone.from_hz(f, RATE, n, phase=-np.pi / 2 * float(f - frequencies[0])) for f in frequencies]
+    tones = [Tone.from_hz(f, RATE, n, phase=-np.pi * float(f - frequencies[0]) * n / RATE) for f in frequencies]
     return Setup.of(tones, n, RATE, "blackmanharris", pad_to=length, norm="amplitude")
 
 
@@ -61,7 +61,7 @@ def _setting(link: Link, key: str, default: str, high: int) -> Fraction:
 
 
 def show(link: Link) -> View:
-    offset, gap = _setting(link, "offset", "0.4", 1), _setting(link, "gap", "1.75", 6)
+    offset, gap = _setting(link, "offset", "0.4", 1), _setting(link, "gap", "2", 6)
     f = CENTRE + offset
     columns = []
     for choice in CHOICES:
@@ -82,7 +82,7 @@ def show(link: Link) -> View:
         "Amplitude error, at worst",
         "Bin spacing",
         "Noise bandwidth",
-        f"Two tones {number(float(gap))} Hz apart",
+        f"Two tones {number(float(gap))} Hz apart, in step",
     ]
     one = plot("one-tone", _figure([f], 3), "One tone under each choice. The table gives the amplitude errors.")
     two = plot(

@@ -71,7 +71,7 @@ def _peak(setup: Setup) -> list[Node]:
     empty = reading.amplitude < 1e-15 * abs(truth)
 
     def off(error: float, suffix: str = "") -> str:
-        return "exact" if abs(error) < 1e-12 else f"{'+' if error > 0 else ''}{number(error, 3)}{suffix}"
+        return "exact" if abs(error) < 1e-12 else f"{number(abs(error), 3)}{suffix} {'high' if error > 0 else 'low'}"
 
     rows = [
         (

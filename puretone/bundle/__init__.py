@@ -1,0 +1,1 @@
+"""Fetching and verifying the runtime, assembling the site, and serving it."""

@@ -1,0 +1,90 @@
+// What buttons do other than edit the link: copy, save and play.
+
+import { one } from "./dom.js";
+import { notify } from "./status.js";
+
+/** @typedef {(what: string) => Promise<{name: string, bytes: Uint8Array<ArrayBuffer>}>} Download */
+
+/** @type {AudioContext | undefined} */
+let audio;
+
+/**
+ * @param {() => string} address the link to share
+ * @param {Download} download
+ */
+export function connectActions(address, download) {
+  /** @type {Record<string, (argument: string) => Promise<void>>} */
+  const actions = {
+    link: () => copy(address(), "Link copied"),
+    copy: (id) => copy(one(`#${id}`).innerText, "Copied"),
+    png: (name) => saveImage(name, "png"),
+    svg: (name) => saveImage(name, "svg"),
+    play: (what) => play(download(what)),
+    download: async (what) => {
+      const { name, bytes } = await download(what);
+      save(name, new Blob([bytes]));
+    },
+  };
+  document.addEventListener("click", ({ target }) => {
+    const { action, argument = "" } = target instanceof HTMLElement ? target.dataset : {};
+    if (action) actions[action](argument).catch((error) => notify(`That did not work: ${error.message}`));
+  });
+}
+
+/**
+ * @param {string} text
+ * @param {string} confirmation
+ */
+async function copy(text, confirmation) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // Plain http has no clipboard interface, but the old command still works there.
+    const supply = (/** @type {ClipboardEvent} */ event) => {
+      event.clipboardData?.setData("text/plain", text);
+      event.preventDefault();
+    };
+    document.addEventListener("copy", supply);
+    const copied = document.execCommand("copy");
+    document.removeEventListener("copy", supply);
+    if (!copied) throw new Error("the browser refused the clipboard, so select the text and copy it yourself");
+  }
+  notify(confirmation);
+}
+
+/**
+ * @param {string} name
+ * @param {Blob} content
+ */
+function save(name, content) {
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * @param {string} name
+ * @param {"png" | "svg"} format
+ */
+async function saveImage(name, format) {
+  const plot = one(`#${name}-plot`);
+  const size = { width: plot.clientWidth, height: plot.clientHeight, scale: format === "png" ? 2 : 1 };
+  const image = await fetch(await Plotly.toImage(plot, { format, ...size }));
+  save(`puretone-${name}.${format}`, await image.blob());
+}
+
+/** @param {ReturnType<Download>} sound */
+async function play(sound) {
+  audio?.close();
+  const context = new AudioContext(); // before any await: browsers allow sound only straight after a click
+  audio = context;
+  const buffer = await context.decodeAudioData((await sound).bytes.slice().buffer);
+  const source = new AudioBufferSourceNode(context, { buffer });
+  const volume = new GainNode(context, { gain: 0 });
+  // Quiet, and faded so that it does not click.
+  const now = context.currentTime;
+  for (const [gain, time] of [[0, 0], [0.2, 0.03], [0.2, 1.4], [0, 1.5]]) volume.gain.linearRampToValueAtTime(gain, now + time);
+  source.connect(volume).connect(context.destination);
+  source.start(now, 0, 1.5);
+  notify("Playing");
+}

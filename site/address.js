@@ -1,0 +1,82 @@
+// Keeps the address bar and the history in step with the link.
+
+import { Link } from "./link.js";
+
+// Safari refuses more than 100 history writes in 30 s.
+const BURST = 15;
+const REFILL_MS = 450;
+
+export class Address {
+  link = new Link(location.search + location.hash);
+  /** @type {unknown} what is being dragged or typed in; its edits share one history entry */
+  #gesture;
+  #needsEntry = false;
+  /** @type {number | undefined} */
+  #timer;
+  #allowedFrom = 0;
+  #onChange;
+  #onWritten;
+
+  /**
+   * @param {() => void} onChange
+   * @param {() => void} onWritten
+   */
+  constructor(onChange, onWritten) {
+    this.#onChange = onChange;
+    this.#onWritten = onWritten;
+    // popstate covers Back, Forward, links and a hash typed by hand.
+    addEventListener("popstate", () => {
+      clearTimeout(this.#timer);
+      this.#timer = this.#gesture = undefined;
+      this.#needsEntry = false;
+      this.link = new Link(location.search + location.hash);
+      onChange();
+    });
+  }
+
+  get isWritten() {
+    return this.#timer === undefined;
+  }
+
+  /**
+   * @param {Link} link
+   * @param {unknown} [gesture]
+   */
+  go(link, gesture) {
+    if (link.text === this.link.text) return;
+    const continues = gesture !== undefined && gesture === this.#gesture;
+    if (!continues) this.endGesture();
+    this.link = link;
+    this.#gesture = gesture;
+    this.#needsEntry ||= !continues;
+    const wait = continues ? this.#allowedFrom - performance.now() : 0;
+    if (wait > 0) this.#timer ??= setTimeout(() => this.#write(), wait);
+    else this.#write();
+    this.#onChange();
+  }
+
+  endGesture() {
+    this.#gesture = undefined;
+    if (!this.isWritten) this.#write();
+  }
+
+  #write() {
+    clearTimeout(this.#timer);
+    const wasLate = !this.isWritten;
+    this.#timer = undefined;
+    this.#allowedFrom = Math.max(this.#allowedFrom, performance.now() - BURST * REFILL_MS) + REFILL_MS;
+    this.#allowedFrom = Math.min(this.#allowedFrom, performance.now() + REFILL_MS);
+    try {
+      history[this.#needsEntry ? "pushState" : "replaceState"](null, "", this.base + this.link.text);
+      this.#needsEntry = false;
+    } catch {
+      this.#timer = setTimeout(() => this.#write(), 2000);
+    }
+    if (wasLate) this.#onWritten();
+  }
+
+  /** The page's address without any parameters. */
+  get base() {
+    return location.href.split(/[?#]/)[0];
+  }
+}

@@ -1,0 +1,86 @@
+// The link's keys and values as text. Only Python knows what they mean.
+
+import { startup } from "./dom.js";
+
+export const TONE_KEYS = ["f", "m", "phi"];
+
+/** Keys that describe a position among the bins, and the edits that leave them pointing at nothing. */
+const OUTDATED_BY = { n: ["zoom", "row"], pad: ["zoom", "row"], fs: ["zoom"], f: ["row"], k: ["row"] };
+
+export class Link {
+  /** @type {Map<string, string[]>} */
+  #values;
+
+  /** @param {string} text `?query#fragment`, either of them, or nothing */
+  constructor(text) {
+    this.text = text.slice(0, startup.longestLink + 1); // one more, so that Python sees that it is too long
+    const [query, ...fragment] = this.text.replace(/^\?/, "").split("#");
+    this.#values = new Map();
+    for (const part of [query, fragment.join("#")]) {
+      const pairs = new URLSearchParams(part.replaceAll("+", "%2B"));
+      for (const key of startup.keys) if (pairs.has(key)) this.#values.set(key, pairs.getAll(key));
+    }
+  }
+
+  get view() {
+    return this.get("view").trim() || "spectrum";
+  }
+
+  get toneCount() {
+    return Math.min(Math.max(1, ...TONE_KEYS.map((key) => this.#values.get(key)?.length ?? 0)), startup.mostTones);
+  }
+
+  get isDefault() {
+    const plain = { ...startup.defaults, view: "spectrum" };
+    const matching = Object.entries(plain).filter(([key, value]) => this.#values.get(key)?.join("&") === value);
+    return matching.length === this.#values.size && this.text.length <= startup.longestLink;
+  }
+
+  /** @param {string} field a key; `f.1` is the second tone's */
+  get(field) {
+    const [key, index] = field.split(".");
+    return this.#values.get(key)?.at(TONE_KEYS.includes(key) ? Number(index ?? 0) : -1) ?? startup.defaults[key] ?? "";
+  }
+
+  /** @param {Changes} changes by field; null removes one */
+  with(changes) {
+    const fields = new Map(this.#fields());
+    for (const field of Object.keys(changes)) {
+      for (const stale of OUTDATED_BY[/** @type {"n"} */ (field.split(".")[0])] ?? []) {
+        if (fields.get(stale) !== "peak") fields.delete(stale);
+      }
+    }
+    for (const [field, value] of Object.entries(changes)) {
+      if (value === null) fields.delete(field);
+      else fields.set(field, value);
+    }
+    const escaped = (/** @type {string} */ value) => encodeURIComponent(value.toWellFormed()).replace(/%(2F|3A|2C)/g, decodeURIComponent);
+    const rank = (/** @type {string} */ field) => Number(!(field.split(".")[0] in startup.defaults));
+    const pairs = [...fields].sort(([a], [b]) => rank(a) - rank(b));
+    return new Link(`#${pairs.map(([field, value]) => `${field.split(".")[0]}=${escaped(value)}`).join("&")}`);
+  }
+
+  /** @returns {[string, string][]} N and every tone in full, then whatever else is set */
+  #fields() {
+    const tones = Array.from({ length: this.toneCount }, (_, index) => TONE_KEYS.map((key) => toneField(key, index)));
+    const others = [...this.#values.keys()].filter((key) => !(key in startup.defaults));
+    return ["n", ...tones.flat(), ...others].map((field) => [field, this.get(field)]);
+  }
+}
+
+/**
+ * @param {string} key
+ * @param {number} index
+ */
+export function toneField(key, index) {
+  return index ? `${key}.${index}` : key;
+}
+
+/**
+ * The text of a sum, for Python to add exactly.
+ * @param {string | undefined} origin
+ * @param {string | number} offset
+ */
+export function fromOrigin(origin, offset) {
+  return !origin || origin === "0" ? String(offset) : `${origin}+${offset}`.replace("+-", "-");
+}

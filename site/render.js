@@ -1,0 +1,74 @@
+// Keeps part of the document in step with a tree from puretone/page/nodes.py. Elements are reused, so that focus,
+// scrolling and open details survive, and text is only ever inserted as text.
+
+import { all, one } from "./dom.js";
+import { discardPlots, queuePlot } from "./plots.js";
+
+/** @type {WeakMap<Node, {identity: string, attrs: string[]}>} */
+const made = new WeakMap();
+
+/**
+ * @param {Element} parent
+ * @param {ViewNode[]} nodes
+ */
+export function render(parent, nodes) {
+  const spare = [...parent.childNodes];
+  const children = nodes.map((node) => {
+    const identity = identityOf(node);
+    const index = spare.findIndex((child) => made.get(child)?.identity === identity);
+    const child = index < 0 ? create(node) : spare.splice(index, 1)[0];
+    made.set(child, { identity, attrs: update(child, node) });
+    return child;
+  });
+  for (const child of spare) {
+    if (child instanceof HTMLElement) discardPlots(child);
+    child.remove();
+  }
+  children.forEach((child, index) => {
+    if (parent.childNodes[index] !== child) parent.insertBefore(child, parent.childNodes[index] ?? null);
+  });
+}
+
+/** @param {ViewNode} node */
+function identityOf(node) {
+  if (typeof node === "string") return "text";
+  return "attrs" in node ? [node.tag, node.attrs.id, node.attrs["data-key"], node.attrs.class].join() : `${node.tag} ${node.name}`;
+}
+
+/**
+ * @param {ViewNode} node
+ * @returns {ChildNode}
+ */
+function create(node) {
+  if (typeof node === "string") return new Text();
+  if ("attrs" in node) return document.createElement(node.tag);
+  if (node.tag === "plot") return document.createElement("div");
+  const template = /** @type {HTMLTemplateElement} */ (one(`#equation-${node.name}`));
+  const math = one("math", document.importNode(template.content, true));
+  for (const slot of all("mtext", math)) {
+    if (slot.textContent.startsWith("@")) slot.setAttribute("data-slot", slot.textContent.slice(1));
+  }
+  return math;
+}
+
+/**
+ * @param {ChildNode} child
+ * @param {ViewNode} node
+ * @returns {string[]} the attributes that it set
+ */
+function update(child, node) {
+  const element = /** @type {HTMLElement} */ (child);
+  if (typeof node === "string") {
+    if (child.nodeValue !== node) child.nodeValue = node;
+  } else if ("attrs" in node) {
+    for (const name of made.get(child)?.attrs ?? []) if (!(name in node.attrs)) element.removeAttribute(name);
+    for (const [name, value] of Object.entries(node.attrs)) if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+    if (!node.attrs["data-message-for"]) render(element, node.children); // problems.js writes those
+    return Object.keys(node.attrs);
+  } else if (node.tag === "plot") {
+    queuePlot(element, node);
+  } else {
+    for (const slot of all("[data-slot]", element)) slot.textContent = node.slots[slot.getAttribute("data-slot") ?? ""];
+  }
+  return [];
+}

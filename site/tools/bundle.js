@@ -1,0 +1,31 @@
+// node tools/bundle.js OUT: the scripts, the style sheet and the equations, and which packages went into them.
+
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { version } from "pyodide";
+import temml from "temml";
+
+const out = process.argv[2];
+
+const { metafile } = await build({
+  entryPoints: ["main.js", "boot.js", "worker.js", "sw.js", "plotly.js", "style.css"],
+  outdir: out,
+  bundle: true,
+  minify: true,
+  metafile: true,
+  format: "iife",
+  charset: "utf8",
+  legalComments: "none", // the whole licences are shipped instead
+  define: { global: "window", PYODIDE_VERSION: JSON.stringify(version) },
+  logLevel: "error",
+});
+
+const used = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.entries(inputs));
+const folders = used.filter(([, { bytesInOutput }]) => bytesInOutput).map(([path]) => path.match(/.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0]);
+writeFileSync(join(out, "packages.json"), JSON.stringify([...new Set(folders)].filter(Boolean).sort()));
+
+const equations = Object.entries(JSON.parse(readFileSync("equations.json", "utf8"))).map(
+  ([name, tex]) => `<template id="equation-${name}">${temml.renderToString(String(tex), { displayMode: true, throwOnError: true })}</template>`,
+);
+writeFileSync(join(out, "equations.html"), equations.join("\n"));

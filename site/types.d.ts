@@ -1,0 +1,62 @@
+// What passes between the build, the worker and the page. puretone/page/ and puretone/bundle/ write these.
+
+type Asset = { url: string; size: number; integrity: string };
+type Changes = Record<string, string | null>;
+type Figure = { data: object[]; layout: { meta?: { origin?: string; min_width?: number } } };
+
+type ElementNode = { tag: string; attrs: Record<string, string>; children: ViewNode[] };
+type PlotNode = { tag: "plot"; name: string; figure: Figure; description: string; click: string | null; zoom: boolean };
+type EquationNode = { tag: "equation"; name: string; slots: Record<string, string> };
+type ViewNode = string | ElementNode | PlotNode | EquationNode;
+
+type Slider = { min: number; max: number; step: number; value: number; origin?: string; stops?: string[] };
+
+type Rendered = {
+  view: string;
+  errors: Record<string, string>;
+  sliders: Record<string, Slider>;
+  link?: string;
+  main?: ViewNode[];
+  aside?: ViewNode[];
+  form?: ViewNode[];
+};
+
+type Startup = {
+  screen: Rendered;
+  defaults: Record<string, string>;
+  keys: string[];
+  views: Record<string, string>;
+  withoutControls: string[];
+  choices: Record<string, string[]>;
+  longestLink: number;
+  mostTones: number;
+  largestFile: number;
+};
+
+type Upload = { name: string; content: Blob };
+type Runtime = Record<"wasm" | "libraries" | "package", ArrayBuffer>;
+
+type WorkerRequest =
+  | { kind: "start"; runtime: Runtime }
+  | { kind: "attach"; view: string; upload: Upload | undefined }
+  | { kind: "render"; link: string }
+  | { kind: "download"; link: string; what: string };
+
+type WorkerReply =
+  | { kind: "done"; value: unknown }
+  | { kind: "failed"; message: string }
+  | { kind: "progress"; stage: string; fraction: number };
+
+declare const PYODIDE_VERSION: string; // filled in by the build
+
+// Plotly's own types describe the full bundle; the page uses this much of a partial one.
+declare const Plotly: {
+  react(plot: HTMLElement, data: object[], layout: object, config: object): Promise<unknown>;
+  purge(plot: HTMLElement): void;
+  toImage(plot: HTMLElement, options: object): Promise<string>;
+};
+
+declare module "plotly.js/lib/*" {
+  const part: { register(traces: unknown[]): void };
+  export default part;
+}

@@ -1,0 +1,78 @@
+// Files and text that the user gives a view. They go to the worker and nowhere else.
+
+import { startup } from "./dom.js";
+
+const TYPING_MS = 250;
+
+export class Uploads {
+  /** @type {Map<string, Upload | undefined>} */
+  #current = new Map();
+  /** @type {Map<string, Upload | undefined>} what each view last showed */
+  #shown = new Map();
+  /** @type {Map<string, string>} */
+  #pasted = new Map();
+
+  /**
+   * @param {() => string} currentView
+   * @param {(view: string, upload: Upload | undefined) => void} onGiven
+   * @param {(message?: string) => void} onPending without a message, something is on its way; with one, it is refused
+   */
+  constructor(currentView, onGiven, onPending) {
+    let timer = 0;
+    const give = (/** @type {string} */ view, /** @type {Upload | undefined} */ upload) => {
+      this.#current.set(view, upload);
+      onGiven(view, upload);
+    };
+    const takeFile = (/** @type {File | undefined} */ file) => {
+      if (!file) return;
+      if (file.size > startup.largestFile) onPending(`${file.name} is above the limit of 1 GiB: cut out the part that matters`);
+      else give(currentView() === "check" ? "check" : "measure", { name: file.name, content: file });
+    };
+    document.addEventListener("change", ({ target }) => {
+      if (!(target instanceof HTMLInputElement) || target.type !== "file") return;
+      takeFile(target.files?.[0]);
+      target.value = ""; // so that the same file can be chosen again once it is corrected
+    });
+    document.addEventListener("input", ({ target }) => {
+      if (!(target instanceof HTMLTextAreaElement)) return;
+      const [view, text] = [currentView(), target.value];
+      this.#pasted.set(view, text);
+      onPending();
+      clearTimeout(timer);
+      timer = setTimeout(() => give(view, text.trim() ? { name: "the pasted text", content: new Blob([text]) } : undefined), TYPING_MS);
+    });
+    for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+      document.addEventListener(type, (event) => {
+        if (!event.dataTransfer?.types.includes("Files")) return;
+        event.preventDefault();
+        document.body.classList.toggle("dropping", type === "dragover");
+        if (type === "drop") takeFile(event.dataTransfer.files[0]);
+      });
+    }
+  }
+
+  /** @param {string} view */
+  of(view) {
+    return this.#current.get(view);
+  }
+
+  /**
+   * @param {string} view
+   * @param {Upload | undefined} upload
+   */
+  wasShown(view, upload) {
+    this.#shown.set(view, upload);
+  }
+
+  /** @param {string} view */
+  revert(view) {
+    this.#current.set(view, this.#shown.get(view));
+  }
+
+  /** @param {string} view Puts back what was pasted there, after a visit to another view. */
+  restoreText(view) {
+    const box = document.querySelector("textarea");
+    const text = this.#pasted.get(view) ?? "";
+    if (box && box.value !== text) box.value = text;
+  }
+}
