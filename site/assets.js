@@ -12,7 +12,7 @@ export const isSingleFile = document.getElementById("embedded-wasm") !== null;
 /**
  * @param {string[]} names
  * @param {(fraction: number) => void} onProgress
- * @returns {Promise<ArrayBuffer[]>}
+ * @returns {Promise<ArrayBuffer>[]}
  */
 export function loadAssets(names, onProgress) {
   const total = names.reduce((sum, name) => sum + assets[name].size, 0);
@@ -21,7 +21,7 @@ export function loadAssets(names, onProgress) {
     received += bytes;
     onProgress(Math.min(received / total, 1));
   };
-  return Promise.all(names.map((name) => (isSingleFile ? embedded(name) : fetched(assets[name], count))));
+  return names.map((name) => (isSingleFile ? embedded(name) : fetched(assets[name], count)));
 }
 
 /** @param {string} name */
@@ -89,13 +89,35 @@ async function matches(bytes, asset) {
   return `sha256-${btoa(String.fromCharCode(...digest))}` === asset.integrity;
 }
 
-/** Resolves once Plotly has run; boot.js reports it if it cannot. */
-export function loadPlotly() {
-  if (isSingleFile) return Promise.resolve();
+/**
+ * Fetches Plotly now, and resolves once it has run; boot.js reports it if it cannot.
+ * @param {Promise<unknown>} turn when to run it
+ */
+export async function loadPlotly(turn) {
+  if (isSingleFile) return turn;
   const { url, integrity } = assets.plotly;
+  document.head.append(Object.assign(document.createElement("link"), { rel: "preload", as: "script", href: url, integrity }));
+  await turn;
   const script = Object.assign(document.createElement("script"), { src: url, integrity });
   document.head.append(script);
   return new Promise((resolve) => script.addEventListener("load", resolve));
+}
+
+/**
+ * Hands the large files to sw.js's cache, so that it need not fetch them again, and starts it.
+ * @param {string[]} names
+ * @param {ArrayBuffer[]} contents
+ */
+export async function keepOffline(names, contents) {
+  // Plain http and some private windows have neither caches nor service workers. The page works all the same.
+  if (isSingleFile || !navigator.serviceWorker || navigator.serviceWorker.controller?.scriptURL === new URL("sw.js", location.href).href) return;
+  try {
+    const cache = await caches.open(`puretone ${new URL(".", location.href)}`);
+    await Promise.all(names.map((name, index) => cache.put(assets[name].url, new Response(contents[index]))));
+    await navigator.serviceWorker.register("sw.js");
+  } catch (error) {
+    console.warn("puretone will not be available offline:", error);
+  }
 }
 
 export async function linkLicences() {

@@ -2,7 +2,7 @@
 
 import { connectActions } from "./actions.js";
 import { Address } from "./address.js";
-import { isSingleFile, linkLicences, loadAssets, loadPlotly } from "./assets.js";
+import { isSingleFile, keepOffline, linkLicences, loadAssets, loadPlotly } from "./assets.js";
 import { connectControls, showLink, showSliders, showValues } from "./controls.js";
 import { one, startup } from "./dom.js";
 import { connectPlots, drawPlots } from "./plots.js";
@@ -12,6 +12,8 @@ import { render } from "./render.js";
 import { fail, hideWork, setState, showWork } from "./status.js";
 import { Uploads } from "./uploads.js";
 
+const RUNTIME = ["worker", "wasm", "libraries", "package"];
+const PLOTLY_WAIT_MS = 600;
 const SLOW_MS = 400;
 
 /** @type {Python | undefined} */
@@ -124,8 +126,14 @@ function settle() {
 }
 
 async function start() {
-  const loading = loadAssets(["worker", "wasm", "libraries", "package"], (fraction) => showWork("Loading Python", fraction));
-  connectPlots(loadPlotly(), edit);
+  const downloads = loadAssets(RUNTIME, (fraction) => showWork("Loading Python", 0.7 * fraction));
+  const downloaded = Promise.all(downloads);
+  // Plotly's first drawing holds this thread, and with it the worker's start. On a fast line the worker goes first.
+  const turn = new Promise((resolve) => {
+    setTimeout(resolve, PLOTLY_WAIT_MS);
+    downloaded.then(() => setTimeout(resolve), resolve);
+  });
+  connectPlots(loadPlotly(turn), edit);
   connectControls(address);
   connectActions(
     () => address.base + (normalLink ? `#${normalLink}` : address.link.text),
@@ -136,23 +144,16 @@ async function start() {
   });
   linkChanged();
 
-  const [script, wasm, libraries, ownPackage] = await loading;
-  showWork("Starting Python", null);
-  const engine = new Python(script, { wasm, libraries, package: ownPackage }, (stage, fraction) => {
+  const engine = new Python(await downloads[0], (stage, fraction) => {
     if (!one("#work").hidden) showWork(stage, fraction, true);
   });
-  const starting = engine.start();
-  if (!isSingleFile) keepOffline();
-  await starting;
+  const contents = await downloaded;
+  const [, wasm, libraries, ownPackage] = contents;
+  showWork("Starting Python", 0.7);
+  await engine.start({ wasm, libraries, package: ownPackage });
   python = engine;
   one("#cancel").addEventListener("click", () => engine.cancel().catch(fail));
-  await refresh();
-  await linkLicences();
-}
-
-function keepOffline() {
-  // Plain http and some private windows have no service workers. The page works all the same.
-  navigator.serviceWorker?.register("sw.js").catch(() => {});
+  await Promise.all([refresh(), keepOffline(RUNTIME, contents), linkLicences()]);
 }
 
 if (isSingleFile || location.protocol !== "file:") start().catch(fail);

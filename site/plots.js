@@ -8,6 +8,8 @@ import { fromOrigin } from "./link.js";
 const plots = new Map();
 /** @type {Map<HTMLElement, number>} the width at which each was last drawn */
 const widths = new Map();
+/** @type {WeakMap<HTMLElement, string>} */
+const queued = new WeakMap();
 /** @type {Set<HTMLElement>} */
 const waiting = new Set();
 /** @type {(changes: Changes) => void} */
@@ -46,8 +48,11 @@ export function queuePlot(element, node) {
   element.role = "img";
   element.ariaLabel = node.description;
   element.style.minWidth = `${node.figure.layout.meta?.min_width ?? 0}px`;
+  // An unchanged figure is not drawn again, unless the user may have zoomed it since.
+  const text = JSON.stringify(node.figure);
+  if (queued.get(element) !== text) waiting.add(element);
+  queued.set(element, text);
   plots.set(element, node);
-  waiting.add(element);
 }
 
 /** @param {HTMLElement} removed */
@@ -102,6 +107,7 @@ function listen(element) {
   element.on("plotly_relayout", (change) => {
     const node = plots.get(element);
     if (!node?.zoom || !Object.keys(change).some((key) => key.startsWith("xaxis."))) return;
+    queued.delete(element);
     const range = /** @type {number[]} */ (/** @type {any} */ (element).layout.xaxis.range);
     const ends = range.map((end) => fromOrigin(node.figure.layout.meta?.origin, Number(end.toPrecision(10))));
     edit({ zoom: change["xaxis.autorange"] ? null : ends.join(":") });

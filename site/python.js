@@ -5,8 +5,9 @@ const START_MS = 120_000;
 export class Cancelled extends Error {}
 
 export class Python {
-  /** @type {Worker | undefined} */
   #worker;
+  /** @type {Error | undefined} */
+  #crash;
   /** @type {Promise<unknown>} */
   #queue = Promise.resolve();
   /** @type {((error: Error) => void) | undefined} */
@@ -14,26 +15,36 @@ export class Python {
   /** @type {Map<string, Upload | undefined>} */
   #attached = new Map();
   #script;
+  /** @type {Runtime | undefined} */
   #runtime;
   #onProgress;
 
   /**
    * @param {ArrayBuffer} script
-   * @param {Runtime} runtime
    * @param {(stage: string, fraction: number) => void} onProgress
    */
-  constructor(script, runtime, onProgress) {
+  constructor(script, onProgress) {
     // A classic worker from a blob also runs from file://, and is bound by the page's Content-Security-Policy.
     this.#script = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
-    this.#runtime = runtime;
     this.#onProgress = onProgress;
+    this.#worker = this.#spawn(); // now, so that it reads its script while the rest arrives
   }
 
-  async start() {
-    this.#worker = new Worker(this.#script);
+  #spawn() {
+    const worker = new Worker(this.#script);
+    worker.onerror = (event) => {
+      this.#crash = new Error(event.message || "the worker did not run");
+      this.#abandon?.(this.#crash);
+    };
+    return worker;
+  }
+
+  /** @param {Runtime} runtime */
+  async start(runtime) {
+    this.#runtime = runtime;
     const timer = setTimeout(() => this.#abandon?.(new Error("it took more than two minutes")), START_MS);
     try {
-      await this.#ask({ kind: "start", runtime: this.#runtime });
+      await this.#ask({ kind: "start", runtime });
     } catch (error) {
       const why = error instanceof Error ? error.message : error;
       throw new Error(
@@ -47,10 +58,11 @@ export class Python {
 
   /** Stops whatever is running, and starts again. */
   cancel() {
-    this.#worker?.terminate();
+    this.#worker.terminate();
+    this.#worker = this.#spawn();
     this.#attached.clear();
     this.#abandon?.(new Cancelled());
-    return this.start();
+    return this.start(/** @type {Runtime} */ (this.#runtime));
   }
 
   /**
@@ -85,9 +97,9 @@ export class Python {
   #ask(request) {
     const send = () =>
       new Promise((resolve, reject) => {
-        const worker = /** @type {Worker} */ (this.#worker);
+        if (this.#crash) throw this.#crash;
+        const worker = this.#worker;
         this.#abandon = reject;
-        worker.onerror = (event) => reject(new Error(event.message || "the worker did not run"));
         worker.onmessage = (/** @type {MessageEvent<WorkerReply>} */ { data }) => {
           if (data.kind === "progress") this.#onProgress(data.stage, data.fraction);
           else if (data.kind === "done") resolve(data.value);

@@ -27,6 +27,8 @@ async function start(runtime) {
   const pyodide = await PYODIDE.loadPyodide({ indexURL: "memory://pyodide/", fsInit });
   Object.assign(self, { pyodide }); // for the browser's console, and for measuring memory
   const report = (/** @type {string} */ stage, /** @type {number} */ fraction) => reply({ kind: "progress", stage, fraction });
+  // Importing makes many objects and no garbage, so the collector would only slow it.
+  pyodide.runPython("import gc; gc.disable(); import puretone.page.app; gc.freeze(); gc.enable()");
   app = pyodide.pyimport("puretone.page.app").App(report);
 }
 

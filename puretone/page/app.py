@@ -1,7 +1,6 @@
 """The three calls that the worker makes."""
 
 import json
-from collections.abc import Callable
 from typing import Any
 
 from ..errors import InputError
@@ -10,7 +9,7 @@ from ..frame import NORMS
 from ..progress import Progress, silent
 from ..setups import Setup
 from ..windows import WINDOWS
-from . import article_views, check_view, downloads, formula_view, measure_view, padding_view, spectrum_view, tour
+from . import spectrum_view, tour
 from .link import ARTICLE, KEYS, LONGEST_LINK, MAX_TONES, Link, LinkError
 from .nodes import View
 from .sliders import sliders
@@ -29,15 +28,6 @@ VIEWS = {
     "export": "Export",
 }
 WITHOUT_CONTROLS = ("padding", "tour", "measure")
-_OF_A_SETUP: dict[str, Callable[[Link, Setup], View]] = {
-    "spectrum": spectrum_view.show,
-    "signal": article_views.signal,
-    "plane": article_views.plane,
-    "formula": formula_view.show,
-    "leakage": article_views.leakage,
-    "export": downloads.show,
-}
-_FORMS = {"measure": measure_view.form, "check": check_view.form}
 
 
 class App:
@@ -62,28 +52,45 @@ class App:
             link = Link.parse(text)
             screen["view"] = name = link.choice("view", list(VIEWS))
             if name in WITHOUT_CONTROLS:
-                view = self._standalone(name, link)
+                view = self._without_controls(name, link)
             else:
                 setup = link.setup()
                 screen["sliders"] = sliders(setup)
-                view = (
-                    check_view.show(link, setup, self._uploads.get(name))
-                    if name == "check"
-                    else _OF_A_SETUP[name](link, setup)
-                )
+                view = spectrum_view.show(link, setup) if name == "spectrum" else self._of_a_setup(name, link, setup)
             return screen | {"link": link.written(), "main": tour.card(link) + view.main, "aside": view.aside}
         except InputError as error:
             screen["errors"] = error.messages if isinstance(error, LinkError) else {"link": str(error)}
-        # With no earlier result to keep, the view's own fields must still be there to correct.
-        return screen | {"form": _FORMS.get(screen["view"], list)()}
+        from . import check_view, measure_view
 
-    def _standalone(self, name: str, link: Link) -> View:
+        # With no earlier result to keep, the view's own fields must still be there to correct.
+        return screen | {"form": {"measure": measure_view.form, "check": check_view.form}.get(screen["view"], list)()}
+
+    # The other views are imported on first use, which keeps them out of the page's start-up.
+    def _without_controls(self, name: str, link: Link) -> View:
+        from . import measure_view, padding_view
+
         if name == "measure":
             return measure_view.show(link, self._uploads.get(name), self._progress)
         return padding_view.show(link) if name == "padding" else tour.show(link)
 
+    def _of_a_setup(self, name: str, link: Link, setup: Setup) -> View:
+        from . import article_views, check_view, downloads, formula_view
+
+        if name == "check":
+            return check_view.show(link, setup, self._uploads.get(name))
+        views = {
+            "signal": article_views.signal,
+            "plane": article_views.plane,
+            "formula": formula_view.show,
+            "leakage": article_views.leakage,
+            "export": downloads.show,
+        }
+        return views[name](link, setup)
+
     def download(self, text: str, what: str) -> tuple[str, bytes | None]:
         """A file's name and content; or a message and None."""
+        from . import downloads
+
         try:
             result = downloads.download(Link.parse(text), what)
         except InputError as error:
