@@ -87,7 +87,7 @@ class Setup:
 
 
 def checked_rate(rate: Real, name: str) -> Fraction:
-    if not 1e-30 <= positive(rate, name) <= 1e30:
+    if not 1e-30 <= float(positive(rate, name)) <= 1e30:
         raise InputError(f"{name} is {float(rate):g}: use a rate from 1e-30 to 1e30")
     return Fraction(rate)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..direct import direct_bins
-from ..files.rows import angle, compact, frequency_text
+from ..files.rows import angle, compact, fixed, frequency_text
 from ..setups import Setup
 from ..validate import Complexes, Floats, Integers
 from .style import Figure
@@ -50,8 +50,10 @@ def table(rows: Rows) -> Figure:
     if rows.direct is None:
         columns["direct DFT"] = ["too costly"] * len(numbers)
     else:
-        columns["direct real"] = [compact(z.real) for z in rows.direct.tolist()]
-        columns["direct imag."] = [compact(z.imag) for z in rows.direct.tolist()]
+        for name, part in (("direct real", np.real), ("direct imag.", np.imag)):
+            pairs = zip(part(rows.direct).tolist(), part(rows.values).tolist(), strict=True)
+            # Beside an exact zero, the sum's rounding belongs in the difference.
+            columns[name] = [compact(direct) if exact else fixed(direct) for direct, exact in pairs]
         columns["difference"] = [f"{gap:.1e}" for gap in np.abs(rows.direct - rows.values).tolist()]
     # Plotly wraps, slowly and into taller rows, any cell that has a plain space.
     heads = [name.replace(" ", "\xa0") for name in columns]

@@ -47,7 +47,7 @@ class Dialect:
     def numeric_columns(self, lines: Sequence[str]) -> list[int]:
         """The columns that hold a number in most of the lines."""
         counts = Counter(i for line in lines for i, cell in enumerate(self.cells(line)) if self.plain(cell))
-        return sorted(column for column, count in counts.items() if 2 * count > len(lines))
+        return sorted(column for column, count in counts.items() if 2 * count >= len(lines))
 
 
 _ONE_COLUMN_WITH_COMMAS = Dialect(";", ",")
@@ -72,6 +72,10 @@ def detect_dialect(head: Sequence[str], sample: Sequence[str]) -> Dialect:
         dialect = max((Dialect(None, decimal) for decimal in ".,"), key=merit)
     elif dialect.separator == ";" and not firm and _is_spaced_table(sample):
         dialect = Dialect(None, dialect.decimal)
+    # Where commas fit as decimal marks just as well as between thousands, take them so, and then ask if that is sure.
+    with_commas = Dialect(dialect.separator, ",")
+    if any("," in cell for line in sample for cell in dialect.cells(line)) and merit(with_commas) >= merit(dialect):
+        dialect = with_commas
     _refuse_doubtful_thousands(dialect, sample)
     return dialect
 
@@ -101,13 +105,15 @@ def _pairs_or_decimals(head: Sequence[str], sample: Sequence[str]) -> Dialect:
 
 
 def _refuse_doubtful_thousands(dialect: Dialect, sample: Sequence[str]) -> None:
-    """A column of ``987`` and ``1,234`` is probably whole numbers, but would be read as 987 and 1.234."""
-    rows = [dialect.cells(line) for line in sample]
-    for column in dialect.numeric_columns(sample):
-        cells = [row[column].strip() for row in rows if column < len(row) and dialect.plain(row[column])]
-        marked = [cell for cell in cells if dialect.decimal in cell]
-        if 0 < len(marked) < len(cells) and all(_MAYBE_THOUSANDS.fullmatch(cell) for cell in marked):
-            raise InputError(
-                f"{quoted(marked[0])} in column {column + 1} could have a decimal mark or a thousands separator: "
-                "save the table without thousands separators"
-            )
+    """``1,234`` is 1.234 or 1234. Some other number in the file must show which."""
+    rows = [[cell.strip() for cell in dialect.cells(line) if dialect.plain(cell)] for line in sample]
+    marked = [(place, cell) for row in rows for place, cell in enumerate(row) if dialect.decimal in cell]
+    if not marked or not all(_MAYBE_THOUSANDS.fullmatch(cell) for _, cell in marked):
+        return
+    # Three decimals in every row are usual with a point, and with a comma where semicolons part the columns.
+    usual = dialect.decimal == "." or ";" in sample[0]
+    if not usual or sum(place == marked[0][0] for place, _ in marked) < sum(map(bool, rows)):
+        raise InputError(
+            f"{quoted(marked[0][1])} could have a decimal mark or a thousands separator: "
+            "save the table with decimal points and without thousands separators"
+        )

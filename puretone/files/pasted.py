@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError, quoted
 from ..inverse.check import MAX_VALUES
-from ..validate import Complexes, Floats, finite_array
+from ..validate import Complexes, Floats, Integers, finite_array
 from . import npy
 from .decoding import decode_text, require_size
 from .digits import printed_steps
@@ -26,7 +26,7 @@ _PAIR = re.compile(rf"[(\[{{]\s*([+-]?{_SIZE})(?:\s*[,;]\s*|\s+)([+-]?{_SIZE})\s
 _FACTOR = re.compile(rf"^[ \t]*({_SIZE})[ \t]*\*[ \t]*$", re.MULTILINE)
 # What programs print around their numbers.
 _WRAPPING = re.compile(
-    r"^[ \t]*(?:#|%|//|>>|Columns? [0-9]+|[0-9]+-element |[0-9]+[×x][0-9]+ ).*$|^[ \t]*(?:Out ?\[[0-9]+\]:|[A-Za-z_]\w{0,60} ?=)"
+    r"^[ \t]*(?:#|%|//|>>|Columns? [0-9]+|[0-9]+-element |[0-9]+[×x][0-9]+ ).*$|^[ \t]*(?:Out ?\[[0-9]+\]:|(?!dtype|shape)[A-Za-z_]\w{0,60} ?=)"
     r"|\b(?:np\.|numpy\.)?(?:array|tensor|complex[0-9]*|float[0-9]+)(?=\()|\bdtype=[\w.]+|\bshape=\([0-9, ]*\)",
     re.MULTILINE,
 )
@@ -65,6 +65,7 @@ def read_pasted(data: bytes) -> Pasted:
             f"line {body.count(chr(10), 0, elision.start()) + 1} has '...' in place of some values: print them all "
             "(np.set_printoptions(threshold=sys.maxsize)), or save a .npy file"
         )
+    body = _without_labels(body, "[:=]")
     pairs = _PAIR.findall(body)
     if len(pairs) > 1 and not re.search(r"[^\s,;\[\](){}]", _PAIR.sub("", body)):
         pasted = _from_texts([pair[0] for pair in pairs], [pair[1] for pair in pairs])
@@ -75,7 +76,7 @@ def read_pasted(data: bytes) -> Pasted:
     ):
         pasted = _from_stream(body)
     else:
-        pasted = _from_table(Table(body if factors or "=" in text else text))
+        pasted = _from_table(Table(body if factors or re.search(r"^[^#%\n]*[:=]", text, re.MULTILINE) else text))
     factor = float(factors[0]) if factors else 1.0
     with np.errstate(all="ignore"):
         return Pasted(_exact(pasted.values * factor).values, pasted.printed * factor)
@@ -98,6 +99,18 @@ def _with_digits(real: Floats, imaginary: Floats, texts: list[str]) -> Pasted:
     return Pasted(values, printed_steps(sample, np.maximum(np.abs(real), np.abs(imaginary))))
 
 
+def _without_labels(body: str, separator: str) -> str:
+    """Without the bin number that a loop prints before each value, as in ``X[3] = …``."""
+    label = re.compile(
+        rf"^[ \t]*(?:[A-Za-z]{{1,5}} ?)?[\[(]?([0-9]{{1,9}})[\])]? ?{separator}(?=[ \t]*\(?[+-]?[0-9.])", re.MULTILINE
+    )
+    numbers = list(map(int, label.findall(body)))
+    if len(numbers) < 3 or numbers != list(range(numbers[0], numbers[0] + len(numbers))):
+        return body
+    _require_from_the_start(numbers[0], len(numbers))
+    return label.sub("", body)
+
+
 def _from_stream(body: str) -> Pasted:
     """Numbers one after another, whatever the line breaks."""
     if (
@@ -106,14 +119,7 @@ def _from_stream(body: str) -> Pasted:
         and re.search(r"[+-] ?[0-9]+,[0-9]", body)
     ):
         body = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", body)
-    # A bin number before each value, as a loop prints it.
-    numbered = re.compile(
-        r"^[ \t]*(?:[A-Za-z]{1,5} ?)?[\[(]?([0-9]+)[\])]?[ \t]*[:=,;\t ][ \t]*(?=\(?[+-]?[0-9.])", re.MULTILINE
-    )
-    labels = [int(label[:18]) for label in numbered.findall(body)]
-    if len(labels) > 2 and labels == list(range(labels[0], labels[0] + len(labels))):
-        _require_from_the_start(labels[0], len(labels))
-        body = numbered.sub("", body)
+    body = _without_labels(body, r"[,;\t ]")
     real, imaginary = [], []
     for token in _TOKEN.finditer(body):
         if token["other"]:
@@ -136,19 +142,12 @@ def _from_stream(body: str) -> Pasted:
 
 
 def _from_table(table: Table) -> Pasted:
-    read = table.read(table.numeric)
-    columns = dict(zip(table.numeric, read.values, strict=True))
-    names = {position: " ".join(table.titles(position)).lower() for position in columns}
-    for position, values in list(columns.items())[:2]:
-        with np.errstate(all="ignore"):
-            steps = np.diff(values)
-            is_axis = steps.size > 1 and steps[0] > 0 and np.mean(np.abs(steps - steps[0]) < 0.2 * steps[0]) > 0.74
-        if len(columns) > 1 and is_axis and not _REAL_NAME.search(names[position]):
-            if steps[0] == 1 and position == table.numeric[0]:
-                _require_from_the_start(values[0], values.size)
-                if (jumps := np.flatnonzero((steps != 1) & (steps != 1 - values.size))).size:
-                    raise InputError(f"line {read.lines[jumps[0] + 1]}: the bin numbers have a gap: give every bin")
-            del columns[position]
+    names = {position: " ".join(table.titles(position)).lower() for position in table.numeric}
+    leading = table.read(table.numeric[:2])
+    for position, values in zip(table.numeric, leading.values, strict=False):
+        if len(names) > 1 and not _REAL_NAME.search(names[position]) and _is_axis(values, leading.lines):
+            del names[position]
+    columns = list(names)
 
     def named(pattern: re.Pattern[str]) -> int | None:
         return next((position for position in columns if pattern.search(names[position])), None)
@@ -159,11 +158,12 @@ def _from_table(table: Table) -> Pasted:
     elif size is not None:
         chosen = [size] if angle is None or "db" in names[size] else [size, angle]
     elif len(columns) <= 2 or len(table.numeric) > len(columns):
-        chosen = list(columns)[:2]
+        chosen = columns[:2]
     else:
         raise InputError(f"there are {len(columns)} columns of numbers: name two of them re and im in a first line")
     texts = [text for position in chosen for part in table.glimpse(position) for text in part]
-    first, second = columns[chosen[0]], columns[chosen[-1]] * (len(chosen) - 1)
+    read = table.read(chosen).values
+    first, second = read[0], read[-1] * (len(chosen) - 1)
     if chosen == [size, angle]:
         in_degrees = re.search("deg|°", names[chosen[1]]) or np.abs(second).max() > 7
         polar = _with_digits(first, first * 0, texts)
@@ -171,6 +171,19 @@ def _from_table(table: Table) -> Pasted:
         blur = printed_steps(table.glimpse(chosen[1])[0], second) * turn * np.abs(first)
         return Pasted(polar.values * np.exp(1j * turn * second), polar.printed + blur)
     return _with_digits(first, second, texts)
+
+
+def _is_axis(values: Floats, lines: Integers) -> bool:
+    """Whether a column holds bin numbers or frequencies. Bin numbers must leave none out."""
+    with np.errstate(all="ignore"):
+        steps = np.diff(values)
+        if steps.size < 2 or np.mean(np.abs(steps - steps[0]) < 0.2 * steps[0]) < 0.75:
+            return False
+    if steps[0] == 1:
+        _require_from_the_start(values[0], values.size)
+        if (jumps := np.flatnonzero((steps != 1) & (steps != 1 - values.size))).size:
+            raise InputError(f"line {lines[jumps[0] + 1]}: the bin numbers have a gap: give every bin")
+    return True
 
 
 def _require_from_the_start(first: float, count: int) -> None:

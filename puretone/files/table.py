@@ -46,6 +46,7 @@ class Table:
             raise InputError(f"no column of numbers found in lines such as {quoted(example)}: give plain numbers")
         last_rows = [self.cells(line) for line in sample]
         self._width = sorted(len(_trimmed(row)) for row in last_rows)[len(last_rows) // 2]
+        self._most_cells = sorted(map(len, last_rows))[len(last_rows) // 2]  # with any empty ones at the end
         self.clocks = [
             i for i in range(self._width) if 2 * sum(_is_clock(row, i) for row in last_rows) > len(last_rows)
         ]
@@ -186,8 +187,7 @@ class Table:
                 return None
             lines = block.replace(",", ".").split("\n")
         rows = [line.split(separator) for line in lines]
-        widths = set(map(len, rows))
-        if len(widths) > 1 or (widths.pop() > self._width and any("".join(row[self._width :]).strip() for row in rows)):
+        if max(map(len, rows)) > self._most_cells:
             return None
         try:
             values = [np.array([float(row[column]) for row in rows]) for column in columns]
@@ -197,9 +197,9 @@ class Table:
 
     def _read_row(self, number: int, line: str, columns: Sequence[int]) -> list[float]:
         row = self.cells(line)
-        if any(self.plain(row, extra) for extra in range(self._width, len(row))):
+        if any(self.plain(row, extra) for extra in range(self._most_cells, len(row))):
             raise InputError(
-                f"line {number} is {quoted(line)}, with more than the usual {self._width} cell(s): correct it"
+                f"line {number} is {quoted(line)}, with more than the usual {self._most_cells} cell(s): correct it"
             )
         values = []
         for column in columns:

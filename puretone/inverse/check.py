@@ -25,8 +25,9 @@ from .conventions import (
     source_bins,
     sources,
 )
-from .grading import Grade, best_scale, grade, norm, share_along, typical_scale
+from .grading import Grade, best_scale, gathers_at_the_peak, grade, norm, share_along, typical_scale
 from .lookalike import lookalike
+from .robust import median
 
 __all__ = ["Diagnosis", "Finding", "check"]
 
@@ -86,7 +87,8 @@ def compare(values: ArrayLike, tones: Tone | Iterable[Tone], n: int, printed: Fl
     if problem.is_rounding(trial):
         return problem.report(trial, explained=True)
     # Bad bins mislead least squares. Conventions still count if most bins bear them out; else none is assumed.
-    plainest = min(ranked, key=lambda explanation: explanation.complexity(problem.n))
+    reading = "magnitude" if "magnitude" in problem.readings else "complex"
+    plainest = min((e for e in ranked if e.reading == reading), key=lambda e: e.complexity(problem.n))
     trials = [problem.evaluate(explanation, robust=True) for explanation in [plainest, *ranked[:4]]]
     return problem.report(next((trial for trial in trials if trial.mostly_fits), trials[0]), explained=False)
 
@@ -103,9 +105,12 @@ class _Trial:
 
     @property
     def mostly_fits(self) -> bool:
-        sizes = np.abs(self.values)
-        matching = (self.grade.differences <= 1e-3 * sizes)[sizes > 1e-9]
-        return bool(matching.sum() >= max(2, matching.size / 2))
+        """Whether the fault is in some bins, and the others bear the explanation out."""
+        differences, bad = self.grade.differences, self.grade.bad
+        rest, signal = (norm(np.delete(part, bad)) for part in (differences, self.grade.scale * self.expected))
+        # A slightly different tone leaves errors that trail off from the bad bins, rather than stop.
+        stop = 0 < bad.size <= differences.size / 2 and rest < 0.05 * median(differences[bad]) * math.sqrt(bad.size)
+        return stop and rest < 0.05 * signal
 
 
 class _Problem:
@@ -181,7 +186,9 @@ class _Problem:
             return False
         if result.error < 1e-6 or result.digits_limit:
             return True
-        # In a short frame a slightly different tone spreads its error much as noise does, but it has a direction.
+        if result.error > 2.0**-12 and gathers_at_the_peak(result.differences, trial.expected):
+            return False
+        # In a short frame a slightly different tone or window spreads its error much as noise does, but it has a direction.
         near = np.argsort(np.abs(trial.expected))[-256:]
         directions = [trial.expected[near]]
         for index, tone in enumerate(self.tones):
@@ -189,10 +196,13 @@ class _Problem:
                 nudged = replace(tone, **{name: Fraction(getattr(tone, name)) + Fraction(1, 10**6)})
                 tones = [*self.tones[:index], nudged, *self.tones[index + 1 :]]
                 directions.append(self._expected(trial.explanation, tones, trial.k[near]) - directions[0])
+        for index in range(1, 7) if trial.explanation.source.window != "rectangular" else ():
+            source = replace(trial.explanation.source, nudged_coefficient=index)
+            directions.append(
+                self._expected(replace(trial.explanation, source=source), self.tones, trial.k[near]) - directions[0]
+            )
         by_chance = 4 * len(directions) / near.size
-        return share_along((trial.values - result.scale * trial.expected)[near], directions) < min(
-            0.6 + by_chance, 0.97
-        )
+        return share_along((trial.values - result.scale * trial.expected)[near], directions) < min(0.6 + by_chance, 0.9)
 
     def report(self, trial: _Trial, explained: bool) -> Comparison:
         explanation, result, n = trial.explanation, trial.grade, self.n
@@ -229,7 +239,7 @@ class _Problem:
 
     def _where(self, trial: _Trial, findings: Sequence[Finding]) -> Iterator[str]:
         bad = trial.grade.bad
-        if trial.mostly_fits and bad.size:
+        if trial.mostly_fits:
             listed = ", ".join(map(str, sorted(trial.k[bad[:12]].tolist()))) + (" and more" if bad.size > 12 else "")
             allowing = f", allowing for {', '.join(finding.code for finding in findings)}" if findings else ""
             yield f"The values are wrong at {bad.size} of {trial.k.size} bins ({listed}). The rest match{allowing}."

@@ -69,6 +69,15 @@ class Source:
     symmetric: bool = False
     sine: bool = False
     endpoint: bool = False
+    nudged_coefficient: int | None = None
+    """Which of the window's coefficients is a little larger, to see what that would change."""
+
+    def frame(self, n: int, length: int) -> Frame:
+        coefficients = list(WINDOWS[self.window])
+        if self.nudged_coefficient is not None:
+            coefficients += [0.0] * (self.nudged_coefficient + 1 - len(coefficients))
+            coefficients[self.nudged_coefficient] += 1e-6
+        return Frame.of(n, coefficients, self.symmetric, length)
 
     def tones(self, meant: Sequence[Tone], n: int) -> list[Tone]:
         stretch = Fraction(n, n - 1) if self.endpoint else 1
@@ -194,7 +203,7 @@ _MAGNITUDES = {
 
 def source_bins(meant: Sequence[Tone], n: int, source: Source, length: int, k: Integers) -> tuple[Complexes, Complexes]:
     """Bins ``k`` of the source, and of its mean alone."""
-    tones, frame = source.tones(meant, n), Frame.of(n, source.window, source.symmetric, length)
+    tones, frame = source.tones(meant, n), source.frame(n, length)
     mean = [Tone(0, float(bins_at(tones, Frame.of(n), np.zeros(1, dtype=np.int64))[0].real))]
     if k.size > 4096:
         return all_bins(tones, frame)[k], all_bins(mean, frame)[k]

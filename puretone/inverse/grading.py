@@ -43,7 +43,9 @@ def grade(values: Complexes, expected: Complexes, scale: float, printed: Floats)
     """``values`` have a largest size of about 1, and ``printed`` is the step of each one's last digit."""
     differences = np.abs(values - scale * expected)
     error = norm(differences) / norm(values)
-    allowed = np.maximum(_rounding_allowance(values, differences), 1.5 * printed)
+    # A bad bin pulls a least-squares scale, and would make all the others look noisy.
+    unpulled = np.abs(values - typical_scale(values, expected) * expected)
+    allowed = np.maximum(_rounding_allowance(values, min(differences, unpulled, key=median)), 1.5 * printed)
     bad = np.flatnonzero(differences > allowed).astype(np.int64)
     digits_limit = bool(printed.any() and error > 1e-14 and norm(differences) < 0.6 * norm(printed))
     return Grade(scale, error, differences, bad[np.argsort(-differences[bad], kind="stable")], digits_limit)
@@ -60,8 +62,8 @@ def _rounding_allowance(values: Complexes, differences: Floats) -> float:
     mantissas = np.frexp(parts)[0]
     if typical > 1e-11 or np.array_equal(mantissas.astype(np.float32), mantissas):
         allowance = max(allowance, 2e-6)  # float32 errors gather in the bins that share butterflies with the peak
-    if step := _lattice_step(parts):
-        allowance = max(allowance, 2.0**-13)  # and so do those of 16-bit twiddles
+    if step := _lattice_step(parts) or math.sqrt(_lattice_step(parts**2)):  # or magnitudes of those
+        allowance = max(allowance, 2.0**-12)  # and so do those of 16-bit twiddles
         if np.count_nonzero(differences > step / 2) > 2:
             allowance = max(allowance, step * (2 + math.log2(values.size)))  # truncation adds up over the stages
     return allowance
@@ -70,11 +72,17 @@ def _rounding_allowance(values: Complexes, differences: Floats) -> float:
 def _lattice_step(parts: Floats) -> float:
     """The step of which all the parts are multiples, as in fixed point; else 0."""
     gaps = np.diff(np.sort(np.append(np.abs(parts), 0.0)))
-    step = float(gaps[gaps > 1e-12].min(initial=1.0))
-    if not 1e-10 < step < 1 / 32:
-        return 0.0
-    step = 1 / round(1 / step) if np.abs(parts).max() == 1 else step
-    return step if np.abs(parts / step - np.rint(parts / step)).max() < 1e-3 else 0.0
+    smallest = np.abs(parts[parts != 0]).min()  # known to more digits than a gap between larger parts
+    for step in (*(float(smallest) / steps for steps in (1, 2, 4)), float(gaps[gaps > 1e-12].min(initial=1.0))):
+        if 1e-11 < step < 1 / 100 and np.abs(parts / step - np.rint(parts / step)).max() < 1e-3:
+            return step
+    return 0.0
+
+
+def gathers_at_the_peak(differences: Floats, expected: Complexes) -> bool:
+    """Whether the misfit follows the spectrum's shape, as that of a nearly right window does."""
+    peak = np.abs(expected) > 0.05 * np.abs(expected).max()
+    return bool((~peak).sum() >= 4 and np.mean(differences[peak] ** 2) > 20 * np.mean(differences[~peak] ** 2))
 
 
 def share_along(misfit: Complexes, directions: list[Complexes]) -> float:

@@ -45,11 +45,14 @@ class Model:
         """The variance that white noise would put in one degree of freedom."""
         return self.variance / max(self.freedom, 1)
 
+    def floor_between(self, low: float, high: float) -> float:
+        """The mean power of a noise bin in a band, whatever few lines stand in it."""
+        band = self.power[max(1, int(low)) : int(high) + 1]
+        return median(band[:: 1 + band.size // 4096]) / math.log(2)
+
     def floor_around(self, frequency: float) -> float:
-        """The mean power of a noise bin within an octave, which follows coloured noise."""
-        low, high = max(1, int(frequency / 2) - 4), int(2 * frequency) + 6
-        around = self.power[low:high]
-        return median(around[:: 1 + around.size // 4096]) / math.log(2)
+        """Within an octave, so that it follows coloured noise."""
+        return self.floor_between(frequency / 2 - 4, 2 * frequency + 5)
 
 
 def first_tone(bins: Bins) -> Model:
@@ -81,7 +84,27 @@ def stands_out(tone: Tone, model: Model, variance_before: float) -> bool:
     if log_chance > math.log(1e-4 if n >= 32 else 1e-2):
         return False
     frequency = float(tone.frequency)
-    return explained > (7 + 1.5 * math.log(2 + frequency)) * model.floor_around(frequency)
+    # What is mostly one tone counts as one even if the rest crowds round it, as in a square wave of few cycles.
+    dominates = explained > 1.5 * model.variance and explained > _evidence(frequency) * model.floor_around(frequency)
+    return dominates or clears_coloured_noise(frequency, explained, model)
+
+
+def _evidence(frequency: float) -> float:
+    """How many times the floor a peak must be: more where an octave holds more bins to be lucky in."""
+    return 7 + 1.5 * math.log(2 + frequency)
+
+
+def clears_coloured_noise(frequency: float, power: float, model: Model) -> bool:
+    """Whether a line is too tall to be a peak of noise that is stronger there than elsewhere."""
+    floor, evidence = model.floor_around(frequency), _evidence(frequency)
+    if frequency > 8:  # at the edge of a band of noise, only one side tells
+        floor = max(floor, model.floor_between(0.6 * frequency, frequency))
+        floor = max(floor, model.floor_between(frequency, 1.4 * frequency + 2))
+    if floor > 2 * model.floor_between(1, model.bins.n):
+        # Few bins give an unsure floor, and below them noise may climb as 1/f².
+        bins = 3 + frequency / 4
+        evidence = bins * math.expm1(evidence / bins) * (1 + (3 / max(frequency, 1)) ** 2)
+    return power > evidence * floor
 
 
 def find_tones(bins: Bins, count: int, progress: Progress) -> Model | None:
@@ -129,7 +152,7 @@ def with_harmonics(model: Model) -> tuple[Model, list[float]]:
         powers = {line: power_at(model.remainder, fit.frequencies[line[0]] * line[1]) for line in lines}
         ranked = sorted(lines, key=powers.__getitem__, reverse=True)[: max(0, min(n // 2, n - 4) - fit.unknowns) // 2]
         # In a short frame the harmonics are much of what is left, so the noise is judged from its median too.
-        noise = min(model.noise, median(model.power[1 :: 1 + n // 8192]) / math.log(2))
+        noise = min(model.noise, model.floor_between(1, n))
         present = [line for line in ranked if powers[line] > max(_HARMONIC_EVIDENCE * noise, 1e-27)]
         if not present:
             return model, list(powers.values())

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..tone import Tone, samples_at
 from ..validate import Floats
-from .search import Model, stands_out
+from .search import Model, clears_coloured_noise, stands_out
 from .sinefit import fold
 
 
@@ -42,6 +42,8 @@ def doubts(x: Floats, model: Model, larger: Model | None, rate: float | None) ->
             f"the frequency or amplitude drifts: the signal strays{amount} from a steady tone, "
             "so the fitted amplitude may be far off; measure a shorter part"
         )
+    elif not clipped and not all(clears_coloured_noise(float(t.frequency), t.amplitude**2 / 2, model) for t in tones):
+        yield "a tone barely stands out from what surrounds it, and may be a peak of noise; record for longer"
     if not clipped and _strongest(model.fit.components[len(tones) :]) > 0.1 * _strongest(tones):
         yield "far from a sine: a harmonic is within 20 dB of the tone; if it is a second tone, ask for one more"
 
@@ -109,7 +111,7 @@ def _other_tone(model: Model, larger: Model) -> Tone | None:
         return None
     if _excess_near(larger, other) > 0.1 * explained:  # a smear, not a line
         return None
-    if level < 3e-3 or other.amplitude < largest_harmonic:
+    if level < 1e-2 or other.amplitude < largest_harmonic:
         # Quantising and clipping make harmonics far beyond those that are fitted.
         orders = np.arange(2, max(50, min(2000, n // 16)))
         places = np.array([float(tone.frequency) for tone in tones])[:, None] * orders % n

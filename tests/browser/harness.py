@@ -123,7 +123,7 @@ class Tab:
 
     def settled(self):
         """Waits for ``ready`` or ``error``, and says which."""
-        return self.page.evaluate(_SETTLED)
+        return self.page.evaluate(SETTLED)
 
     def go(self, link):
         self.page.evaluate("link => { location.hash = link }", link)
@@ -151,7 +151,7 @@ class Tab:
         return self.page.evaluate("location.hash.slice(1)")
 
 
-_SETTLED = """() => new Promise((resolve, reject) => {
+SETTLED = """() => new Promise((resolve, reject) => {
   const root = document.documentElement;
   const look = () => ["ready", "error"].includes(root.dataset.state) && (observer.disconnect(), resolve(root.dataset.state));
   const observer = new MutationObserver(look);

@@ -1,0 +1,71 @@
+import threading
+
+import pytest
+
+from tests.oracle import ARTICLE_BINS
+
+from . import harness
+
+
+@pytest.fixture
+def slow_python(host):
+    arrives = threading.Event()
+    host.faults[".wasm"] = harness.held_until(arrives)
+    yield arrives
+    arrives.set()
+
+
+def test_the_default_view_is_drawn_before_python_starts_and_typing_is_kept(host, new_tab, slow_python):
+    tab = new_tab()
+    tab.page.goto(host.home, wait_until="commit")
+    tab.page.wait_for_selector("#spectrum-plot .point")
+    assert list(tab.rows().values()) == ARTICLE_BINS
+    assert (tab.page.get_attribute("html", "data-state"), tab.page.is_visible("#progress")) == ("loading", True)
+    tab.page.fill("#f", "3")
+    assert "0.369" not in tab.page.inner_text("main")
+    slow_python.set()
+    assert (tab.settled(), tab.page.input_value("#f")) == ("ready", "3")
+    assert [k for k, value in tab.rows().items() if value] == [3, 29]
+
+
+@pytest.mark.parametrize("link", ["#f=3", "?n=64", "#window=hann", "#f=10.4&f=10.4"])
+def test_another_link_never_shows_the_defaults_numbers(host, new_tab, slow_python, link):
+    tab = new_tab()
+    tab.page.goto(host.home + link, wait_until="commit")
+    tab.page.wait_for_selector("script[src*=plotly]", state="attached")
+    assert (tab.page.inner_text("#view"), tab.page.inner_text("#readout")) == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("name", "fault"),
+    [
+        *((name, harness.missing) for name in ("main", "plotly", "worker", "wasm", "libraries", "package")),
+        ("wasm", harness.html_instead),
+        ("plotly", harness.html_instead),
+        ("libraries", harness.cut_off),
+        ("main", harness.as_plain_text),
+    ],
+)
+def test_a_missing_or_wrongly_served_file_is_named_and_can_be_retried(host, new_tab, name, fault):
+    host.faults[f"/{name}-"] = fault
+    tab = new_tab()
+    assert tab.open(host.home + "#f=3") == "error"
+    assert f"assets/{name}-" in tab.page.inner_text("#failure")
+    host.faults.clear()
+    with tab.page.expect_navigation():
+        tab.page.click("#retry")
+    assert (tab.settled(), tab.page.input_value("#f")) == ("ready", "3")
+
+
+def test_the_types_of_the_runtimes_files_do_not_matter(host, new_tab):
+    host.faults = dict.fromkeys((".wasm", ".bin", "/worker-"), harness.as_plain_text)
+    assert new_tab().open(host.home) == "ready"
+
+
+def test_the_content_security_policy_is_in_force(tab):
+    blocked = """() => new Promise((resolve) => {
+      document.addEventListener("securitypolicyviolation", (event) => resolve(event.effectiveDirective));
+      document.body.append(Object.assign(document.createElement("script"), { textContent: "window.ran = true" }));
+    })"""
+    assert (tab.page.evaluate(blocked), tab.page.evaluate("window.ran")) == ("script-src-elem", None)
+    tab.errors.clear()

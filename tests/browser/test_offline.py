@@ -1,0 +1,128 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.oracle import ARTICLE_BINS
+
+from . import harness
+from .firefox import Firefox
+from .harness import ROOT, Host, Tab, chromium_options
+
+
+@pytest.fixture(scope="module")
+def newer_build(tmp_path_factory):
+    """The site, built from sources with a change in Python and one in JavaScript."""
+    work = tmp_path_factory.mktemp("newer")
+    for name in ("puretone", "site"):
+        shutil.copytree(ROOT / name, work / name, ignore=shutil.ignore_patterns("__pycache__", "node_modules"))
+    view = work / "puretone/page/spectrum_view.py"
+    view.write_text(view.read_text(encoding="utf-8").replace("The same rows as text", "Newer Python"), encoding="utf-8")
+    with (work / "site/main.js").open("a") as script:
+        script.write("window.newerScript = true;")
+    subprocess.run(
+        [sys.executable, "-m", "puretone", "site"], cwd=work, check=True, env={**os.environ, "PYTHONPATH": str(work)}
+    )
+    return work / "dist"
+
+
+@pytest.fixture
+def own_host(site, tmp_path):
+    shutil.copytree(site / "some/path", tmp_path / "www")
+    host = Host(tmp_path / "www")
+    yield host
+    host.stop()
+
+
+def visit(tab, url):
+    """A fresh load, and then whether its Python and its script are the newer ones."""
+    tab.page.goto("about:blank")
+    assert tab.open(url) == "ready"
+    tab.page.evaluate("""() => new Promise(function look(resolve) {
+      const own = navigator.serviceWorker.controller?.scriptURL === new URL("sw.js", location).href;
+      own ? resolve() : setTimeout(look, 50, resolve);
+    })""")
+    return "Newer Python" in tab.page.inner_text("#view"), bool(tab.page.evaluate("window.newerScript"))
+
+
+def go_offline(tab, host):
+    host.stop()
+    tab.page.context.new_cdp_session(tab.page).send("Network.clearBrowserCache")
+
+
+def test_after_one_visit_any_link_works_with_the_server_gone(own_host, new_tab):
+    tab = new_tab()
+    visit(tab, own_host.url)
+    assert sum(".wasm" in path for path in own_host.requests) == 1
+    go_offline(tab, own_host)
+    visit(tab, own_host.url + "index.html?f=3#m=2")
+    assert abs(tab.rows()[3]) == pytest.approx(1)
+    assert tab.go("view=measure") == "ready"
+
+
+def test_an_update_replaces_the_build_whole_or_not_at_all(own_host, new_tab, newer_build, tmp_path):
+    tab = new_tab()
+    assert visit(tab, own_host.url) == (False, False)
+    shutil.rmtree(tmp_path / "www")
+    shutil.copytree(newer_build, tmp_path / "www")
+    for part, fault in (
+        ("/package-", harness.cut_off),
+        ("/package-", harness.html_instead),
+        ("index.html", harness.cut_off),
+    ):
+        own_host.faults = {part: fault}
+        assert visit(tab, own_host.url) == (False, False)
+    own_host.faults = {}
+    assert visit(tab, own_host.url) == (True, True)
+    go_offline(tab, own_host)
+    assert visit(tab, own_host.url) == (True, True)
+
+
+def test_two_copies_on_one_host_do_not_disturb_each_other(own_host, new_tab, newer_build, tmp_path):
+    shutil.copytree(newer_build, tmp_path / "www/inner")
+    tab, expected = new_tab(), {"": (False, False), "inner/": (True, True)}
+    assert {path: visit(tab, own_host.url + path) for path in expected} == expected
+    go_offline(tab, own_host)
+    assert {path: visit(tab, own_host.url + path) for path in expected} == expected
+
+
+def test_the_site_can_be_installed_as_an_app(playwright, host, tmp_path):
+    context = playwright.chromium.launch_persistent_context(tmp_path, **chromium_options())
+    tab = Tab(context.new_page())
+    visit(tab, host.home)
+    session = context.new_cdp_session(tab.page)
+    assert session.send("Page.getInstallabilityErrors")["installabilityErrors"] == []
+    assert session.send("Page.getAppManifest")["manifest"]["startUrl"] == host.home
+    context.close()
+
+
+def test_the_single_file_works_alone_from_a_folder(site, new_tab, tmp_path):
+    address = tmp_path.joinpath("mailed copy.html")
+    shutil.copy(site / "some/path/puretone.html", address)
+    tab = new_tab(offline=True)
+    assert tab.open(address.as_uri() + "#f=3") == "ready"
+    tab.fill("#f", "10.4")
+    assert (list(tab.rows().values()), tab.link) == (ARTICLE_BINS, "n=32&f=10.4&m=1&phi=0.6")
+    assert tab.click("Leakage map", "link") == "ready"
+    assert tab.errors == []
+    assert [url for url in tab.requests if not url.startswith(("blob:", "data:", address.as_uri()))] == []
+
+
+def test_index_html_opened_from_a_folder_says_what_to_do(site, new_tab):
+    tab = new_tab()
+    assert tab.open((site / "some/path/index.html").as_uri()) == "error"
+    assert "python -m http.server" in tab.page.inner_text("#failure")
+
+
+def test_firefox_runs_the_site_and_the_single_file(site, host, tmp_path):
+    with Firefox(tmp_path) as firefox:
+        for address in (host.home, (site / "some/path/puretone.html").as_uri()):
+            assert firefox.open(address + "#n=32&f=52/5") == "ready"
+            assert "-0.07619790924  0.36944527683" in firefox.evaluate(
+                "document.getElementById('table-text').textContent"
+            )
+            for view in ("signal", "plane", "leakage", "measure", "check"):
+                assert firefox.go(f"view={view}") == "ready"
+                assert firefox.evaluate("document.querySelectorAll('.scatterlayer .point, .hm image').length") > 0

@@ -1,0 +1,113 @@
+"""Each claim of the article, on the set-up that its stop shows."""
+
+import json
+import math
+import re
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import puretone as pt
+from puretone.page.link import Link
+from puretone.page.tour import PUZZLES, STOPS
+
+from .screens import trace, words
+
+
+def setup_at(name):
+    return Link.parse(STOPS[name].link).setup()
+
+
+def bins_at(name):
+    setup = setup_at(name)
+    return setup.bins(np.arange(setup.frame.count, dtype=np.int64))
+
+
+def test_an_integer_frequency_leaves_two_bins():
+    z = bins_at("integer")
+    assert np.flatnonzero(z).tolist() == [10, 22]
+    assert z[10] == pytest.approx(0.5 * np.exp(0.6j))
+
+
+def test_near_an_integer_the_rest_taper():
+    sizes = np.abs(bins_at("taper"))
+    assert np.all(np.diff(sizes[:11]) > 0)
+    assert np.all(np.diff(sizes[10:17]) < 0)
+    assert sizes[10] > 15 * sizes[11]
+
+
+def test_near_a_quarter_of_n_the_taper_is_the_hyperbola_drawn():
+    k, curve = np.arange(58, 72), trace(STOPS["hyperbola"].link, "spectrum", "hyperbola")
+    drawn = np.interp(k, curve["x"], np.array(curve["y"], dtype=float))
+    assert np.abs(bins_at("hyperbola"))[k] == pytest.approx(drawn, rel=0.1)
+
+
+def test_bins_either_side_of_the_tone_are_nearly_opposite():
+    z = bins_at("opposite")
+    assert abs(np.angle(z[10] / z[11])) > math.radians(165)
+    assert max(z[10].real * z[11].real, z[10].imag * z[11].imag) < 0
+
+
+def test_half_way_leaks_most():
+    (tone,) = setup_at("halfway").tones
+    frequencies = np.linspace(10, 11, 11)
+    power = np.abs(pt.sweep(frequencies, 1, tone.phase, 32, onesided=True)) ** 2
+    assert frequencies[np.argmin(power.max(axis=1) / power.sum(axis=1))] == tone.frequency
+
+
+def test_the_top_half_mirrors_the_bottom():
+    z = bins_at("mirror")
+    assert np.array_equal(z[1:], z[:0:-1].conj())
+    assert z[1:16].imag.all()
+
+
+def test_dc_and_nyquist_are_real():
+    assert np.flatnonzero(bins_at("real").imag == 0).tolist() == [0, 8]
+
+
+def test_bins_scale_with_m():
+    stems, pinned = (trace(STOPS["scale"].link, "spectrum", name)["y"] for name in ("bins", "pinned"))
+    assert stems == [2 * y for y in pinned]
+
+
+def test_an_alias_shares_the_samples_and_is_named():
+    link = STOPS["alias"].link
+    curve, dots = trace(link, "signal", "alias"), trace(link, "signal", "samples")
+    assert np.interp(dots["x"], curve["x"], curve["y"]) == pytest.approx(
+        np.cos(2 * np.pi * 13.6 * np.arange(16) / 16 + 0.6)
+    )
+    assert "its alias: 2.4 cycles per frame" in words(link)
+
+
+@pytest.mark.parametrize("stop", PUZZLES, ids=lambda stop: stop.name)
+def test_each_puzzle_shows_what_an_fft_gives(stop):
+    setup = setup_at(stop.name)
+    n, frame = setup.n, setup.frame
+    w = (
+        np.ones(n)
+        if setup.window == "rectangular"
+        else np.hanning(n)
+        if frame.window.symmetric
+        else np.hanning(n + 1)[:-1]
+    )
+    x = sum(t.amplitude * np.cos(2 * np.pi * float(t.frequency) * np.arange(n) / n + t.phase) for t in setup.tones)
+    k = np.arange(setup.peak - 2, setup.peak + 1, dtype=np.int64)
+    scale = {"frame": 1 / n, "backward": 1, "amplitude": np.where(2 * k == n, 1, 2) / w.sum()}[frame.norm]
+    assert setup.bins(k) == pytest.approx(np.fft.fft(x * w, frame.length)[k] * scale, abs=1e-9)
+
+
+def test_every_kind_of_public_question_can_be_reached_from_the_tour(shared):
+    cases = json.loads((shared / "reference" / "questions.json").read_text(encoding="utf-8"))
+    setups, reached = [setup_at(stop.name) for stop in PUZZLES], set()
+    for case in cases:
+        tones = tuple(pt.Tone(Fraction(f), m, phi) for f, m, phi in case["tones"])
+        k = np.array([row["k"] for row in case["bins"]], dtype=np.int64)
+        expected = pytest.approx([complex(row["re"], row["im"]) for row in case["bins"]], abs=1e-9)
+        if any((setup.tones, setup.n) == (tones, case["n"]) and setup.bins(k).tolist() == expected for setup in setups):
+            reached.add(case["kind"])
+    assert reached == {case["kind"] for case in cases}
+
+
+def test_each_stop_has_two_or_three_sentences():
+    assert {len(re.findall(r"\.(?: |$)", stop.words)) for stop in STOPS.values()} == {2, 3}
