@@ -32,7 +32,7 @@ def suits(frame: Frame) -> bool:
 
 def in_range(rest: float | Floats, size: float | Floats) -> bool | np.ndarray:
     """Whether products of cotangents and amplitudes stay clear of overflow and underflow."""
-    return ((abs(rest) > 1e-30) | (rest == 0)) & (((size > 1e-100) & (size < 1e100)) | (size == 0))
+    return ((np.abs(rest) > 1e-30) | (rest == 0)) & (((size > 1e-100) & (size < 1e100)) | (size == 0))
 
 
 def suits_tone(tone: Tone, frame: Frame) -> bool:

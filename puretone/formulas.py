@@ -121,8 +121,8 @@ def _parameters(tone: Tone) -> tuple[float, float]:
     """``M`` and ``φ`` as floats."""
     if not isinstance(tone, Tone):
         raise InputError(f"the tone is {quoted(tone)}: use one Tone(frequency, amplitude, phase)")
-    if (largest := max(abs(tone.frequency), abs(tone.amplitude), abs(tone.phase))) > 1e280:
-        raise InputError(f"the printed forms could overflow at {float(largest):g}: use bins()")
+    if (largest := max(abs(float(value)) for value in (tone.frequency, tone.amplitude, tone.phase))) > 1e280:
+        raise InputError(f"the printed forms could overflow at {largest:g}: use bins()")
     return float(tone.amplitude), float(tone.phase)
 
 

@@ -1,4 +1,4 @@
-"""Numbers as people type them (``10.4``, ``52/5``, ``1e3``, ``2^20``, ``π/2``, ``90°``), read exactly and written back."""
+"""Numbers as people type them (10.4, 52/5, 1e3, 2^20, π/2, 90°), read exactly and written back."""
 
 import math
 import re

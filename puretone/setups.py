@@ -60,7 +60,7 @@ class Setup:
 
     @property
     def strongest(self) -> Tone:
-        return max(self.tones, key=lambda tone: abs(tone.amplitude))
+        return max(self.tones, key=lambda tone: abs(float(tone.amplitude)))
 
     def position(self, tone: Tone) -> Fraction:
         """Where a tone lies among the bins, from 0 to length/2."""

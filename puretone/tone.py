@@ -48,7 +48,7 @@ class Tone:
 def phasor(tone: Tone) -> complex:
     """``M e^(iφ)``. A phase that no float holds is taken in pieces, so that a large one keeps its digits."""
     value, rest = complex(tone.amplitude), tone.phase
-    while not isinstance(rest, float) and abs(rest) > 1:
+    while not isinstance(rest, float) and not -1 <= rest <= 1:
         piece = float(rest)
         value *= cmath.exp(1j * piece)
         rest -= Fraction(piece)

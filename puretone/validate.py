@@ -131,7 +131,7 @@ def finite_array(values: Any, name: str, limit: int) -> NDArray[Any]:
         raise InputError(f"the {name} are {quoted(values)}: use a list or array of numbers")
     if array.ndim == 0 or array.size != max(array.shape) or array.size > limit:
         raise InputError(f"the {name} have shape {array.shape}: use one row or column of at most {limit}")
-    if np.any(getattr(values, "mask", False)):
+    if hasattr(values, "filled") and values.mask.any():
         raise InputError(f"some {name} are masked: fill them in, or use a part that has none")
     array = array.ravel().astype(np.complex128 if array.dtype.kind == "c" else np.float64, copy=False)
     if not (finite := np.isfinite(array)).all():

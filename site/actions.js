@@ -16,7 +16,7 @@ export function connectActions(address, download) {
   /** @type {Record<string, (argument: string) => Promise<void>>} */
   const actions = {
     link: () => copy(address(), "Link copied"),
-    copy: (id) => copy(one(`#${id}`).innerText, "Copied"),
+    copy: (id) => copy([...one(`#${id}`).childNodes].map((line) => line.textContent).join("\n"), "Copied"),
     png: (name) => saveImage(name, "png"),
     svg: (name) => saveImage(name, "svg"),
     play: (what) => play(download(what)),
@@ -83,7 +83,13 @@ async function play(sound) {
   const volume = new GainNode(context, { gain: 0 });
   // Quiet, and faded so that it does not click.
   const now = context.currentTime;
-  for (const [gain, time] of [[0, 0], [0.2, 0.03], [0.2, 1.4], [0, 1.5]]) volume.gain.linearRampToValueAtTime(gain, now + time);
+  for (const [gain, time] of [
+    [0, 0],
+    [0.2, 0.03],
+    [0.2, 1.4],
+    [0, 1.5],
+  ])
+    volume.gain.linearRampToValueAtTime(gain, now + time);
   source.connect(volume).connect(context.destination);
   source.start(now, 0, 1.5);
   notify("Playing");

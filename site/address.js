@@ -1,6 +1,6 @@
 // Keeps the address bar and the history in step with the link.
 
-import { Link } from "./link.js";
+import { BASE, Link } from "./link.js";
 
 // Safari refuses more than 100 history writes in 30 s.
 const BURST = 15;
@@ -24,7 +24,15 @@ export class Address {
   constructor(onChange, onWritten) {
     this.#onChange = onChange;
     this.#onWritten = onWritten;
-    // popstate covers Back, Forward, links and a hash typed by hand.
+    // The browser would follow a link to a fragment without dropping keys that came after a "?".
+    document.addEventListener("click", (event) => {
+      const anchor = event.target instanceof HTMLAnchorElement ? event.target : null;
+      if (!anchor?.hash || anchor.pathname !== location.pathname || event.ctrlKey || event.metaKey || event.shiftKey)
+        return;
+      event.preventDefault();
+      this.go(new Link(anchor.hash));
+    });
+    // popstate covers Back, Forward and a fragment typed by hand.
     addEventListener("popstate", () => {
       clearTimeout(this.#timer);
       this.#timer = this.#gesture = undefined;
@@ -67,16 +75,11 @@ export class Address {
     this.#allowedFrom = Math.max(this.#allowedFrom, performance.now() - BURST * REFILL_MS) + REFILL_MS;
     this.#allowedFrom = Math.min(this.#allowedFrom, performance.now() + REFILL_MS);
     try {
-      history[this.#needsEntry ? "pushState" : "replaceState"](null, "", this.base + this.link.text);
+      history[this.#needsEntry ? "pushState" : "replaceState"](null, "", BASE + this.link.text);
       this.#needsEntry = false;
     } catch {
       this.#timer = setTimeout(() => this.#write(), 2000);
     }
     if (wasLate) this.#onWritten();
-  }
-
-  /** The page's address without any parameters. */
-  get base() {
-    return location.href.split(/[?#]/)[0];
   }
 }

@@ -96,7 +96,9 @@ async function matches(bytes, asset) {
 export async function loadPlotly(turn) {
   if (isSingleFile) return turn;
   const { url, integrity } = assets.plotly;
-  document.head.append(Object.assign(document.createElement("link"), { rel: "preload", as: "script", href: url, integrity }));
+  document.head.append(
+    Object.assign(document.createElement("link"), { rel: "preload", as: "script", href: url, integrity }),
+  );
   await turn;
   const script = Object.assign(document.createElement("script"), { src: url, integrity });
   document.head.append(script);
@@ -110,7 +112,12 @@ export async function loadPlotly(turn) {
  */
 export async function keepOffline(names, contents) {
   // Plain http and some private windows have neither caches nor service workers. The page works all the same.
-  if (isSingleFile || !navigator.serviceWorker || navigator.serviceWorker.controller?.scriptURL === new URL("sw.js", location.href).href) return;
+  if (
+    isSingleFile ||
+    !navigator.serviceWorker ||
+    navigator.serviceWorker.controller?.scriptURL === new URL("sw.js", location.href).href
+  )
+    return;
   try {
     const cache = await caches.open(`puretone ${new URL(".", location.href)}`);
     await Promise.all(names.map((name, index) => cache.put(assets[name].url, new Response(contents[index]))));

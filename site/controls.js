@@ -1,7 +1,7 @@
 // Fields, sliders and tabs: filled from the link, and turned into edits of it.
 
 import { all, one, startup } from "./dom.js";
-import { fromOrigin, TONE_KEYS, toneField } from "./link.js";
+import { BASE, fromOrigin, TONE_KEYS, toneField } from "./link.js";
 
 /** @typedef {import("./link.js").Link} Link */
 /** @typedef {import("./address.js").Address} Address */
@@ -16,7 +16,8 @@ let latestSliders = {};
 
 /** @param {Address} address */
 export function connectControls(address) {
-  for (const [key, options] of Object.entries(startup.choices)) one(`#${key}`).append(...options.map((name) => new Option(name)));
+  for (const [key, options] of Object.entries(startup.choices))
+    one(`#${key}`).append(...options.map((name) => new Option(name)));
   for (const [view, label] of Object.entries(startup.views)) {
     const tab = Object.assign(document.createElement("a"), { textContent: label });
     tab.dataset.view = view;
@@ -47,7 +48,13 @@ export function connectControls(address) {
   }
   one("#add-tone").addEventListener("click", () => {
     const index = address.link.toneCount;
-    address.go(address.link.with({ [`f.${index}`]: `${address.link.get(toneField("f", index - 1))}+3`, [`m.${index}`]: "0.5", [`phi.${index}`]: "0" }));
+    address.go(
+      address.link.with({
+        [`f.${index}`]: `${address.link.get(toneField("f", index - 1))}+3`,
+        [`m.${index}`]: "0.5",
+        [`phi.${index}`]: "0",
+      }),
+    );
     one(`#f-${index}`).focus();
   });
   one("#tones").addEventListener("click", ({ target }) => {
@@ -56,7 +63,8 @@ export function connectControls(address) {
     address.go(address.link.with(Object.fromEntries(TONE_KEYS.map((key) => [toneField(key, index), null]))));
     one("#f").focus();
   });
-  if (all("#more [name]").some((field) => address.link.get(field.getAttribute("name") ?? ""))) one("#more").setAttribute("open", "");
+  if (all("#more [name]").some((field) => address.link.get(field.getAttribute("name") ?? "")))
+    one("#more").setAttribute("open", "");
 }
 
 /**
@@ -78,7 +86,9 @@ function changesFrom(control) {
 
 /** @param {HTMLElement} control */
 function fieldOf(control) {
-  return control.dataset.key ?? control.closest("[data-field]")?.getAttribute("data-field") ?? control.getAttribute("name");
+  return (
+    control.dataset.key ?? control.closest("[data-field]")?.getAttribute("data-field") ?? control.getAttribute("name")
+  );
 }
 
 /** @param {ParentNode} part Ties each field in it to its message. */
@@ -115,12 +125,17 @@ export function showLink(link) {
   while (tones.children.length < link.toneCount) tones.append(newTone(tones.children.length));
   while (tones.children.length > link.toneCount) tones.lastElementChild?.remove();
   one("#add-tone").toggleAttribute("disabled", link.toneCount >= startup.mostTones);
-  for (const unit of all("[data-field^=f]:not([data-field=fs]) small")) unit.textContent = link.get("fs") ? "Hz" : "cycles/frame";
+  for (const unit of all("[data-field^=f]:not([data-field=fs]) small"))
+    unit.textContent = link.get("fs") ? "Hz" : "cycles/frame";
   one("main").classList.toggle("alone", startup.withoutControls.includes(link.view));
   for (const tab of all("#views a")) {
     const view = tab.dataset.view ?? "";
     const sharesAxis = [view, link.view].every((name) => name !== "measure" && name !== "check");
-    tab.setAttribute("href", link.with({ view: view === "spectrum" ? null : view, tour: null, ...(sharesAxis ? {} : { zoom: null }) }).text);
+    tab.setAttribute(
+      "href",
+      BASE +
+        link.with({ view: view === "spectrum" ? null : view, tour: null, ...(sharesAxis ? {} : { zoom: null }) }).text,
+    );
     if (view === link.view && !tab.ariaCurrent) one("#views").scrollLeft = tab.offsetLeft - 60;
     tab.ariaCurrent = view === link.view ? "page" : null;
   }

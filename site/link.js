@@ -2,6 +2,8 @@
 
 import { startup } from "./dom.js";
 
+/** The page's address without any parameters. */
+export const BASE = location.href.split(/[?#]/)[0];
 export const TONE_KEYS = ["f", "m", "phi"];
 
 /** Keys that describe a position among the bins, and the edits that leave them pointing at nothing. */
@@ -54,7 +56,8 @@ export class Link {
       if (value === null) fields.delete(field);
       else fields.set(field, value);
     }
-    const escaped = (/** @type {string} */ value) => encodeURIComponent(value.toWellFormed()).replace(/%(2F|3A|2C)/g, decodeURIComponent);
+    const escaped = (/** @type {string} */ value) =>
+      encodeURIComponent(value.toWellFormed()).replace(/%(2F|3A|2C)/g, decodeURIComponent);
     const rank = (/** @type {string} */ field) => Number(!(field.split(".")[0] in startup.defaults));
     const pairs = [...fields].sort(([a], [b]) => rank(a) - rank(b));
     return new Link(`#${pairs.map(([field, value]) => `${field.split(".")[0]}=${escaped(value)}`).join("&")}`);

@@ -5,6 +5,7 @@ import { Address } from "./address.js";
 import { isSingleFile, keepOffline, linkLicences, loadAssets, loadPlotly } from "./assets.js";
 import { connectControls, showLink, showSliders, showValues } from "./controls.js";
 import { one, startup } from "./dom.js";
+import { BASE } from "./link.js";
 import { connectPlots, drawPlots } from "./plots.js";
 import { showProblems } from "./problems.js";
 import { Cancelled, Python } from "./python.js";
@@ -136,11 +137,12 @@ async function start() {
   connectPlots(loadPlotly(turn), edit);
   connectControls(address);
   connectActions(
-    () => address.base + (normalLink ? `#${normalLink}` : address.link.text),
+    () => BASE + (normalLink ? `#${normalLink}` : address.link.text),
     (what) => python?.download(address.link.text, what) ?? Promise.reject(new Error("Python is still loading")),
   );
   document.addEventListener("click", ({ target }) => {
-    if (target instanceof HTMLElement && target.dataset.set && !target.ariaDisabled) edit(JSON.parse(target.dataset.set));
+    if (target instanceof HTMLElement && target.dataset.set && !target.ariaDisabled)
+      edit(JSON.parse(target.dataset.set));
   });
   linkChanged();
 

@@ -88,10 +88,21 @@ async function draw(element, node) {
   template ??= themeTemplate();
   const isNew = !widths.has(element);
   widths.set(element, element.clientWidth);
-  // On a touch screen a drag must scroll the page; the buttons zoom instead.
-  const dragmode = node.zoom && !matchMedia("(pointer: coarse)").matches ? "zoom" : false;
-  const layout = { height: element.clientHeight, ...structuredClone(node.figure.layout), width: element.clientWidth, template, dragmode };
-  const config = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: "autosize", showAxisRangeEntryBoxes: false };
+  const dragmode = node.zoom ? "zoom" : false;
+  const layout = {
+    height: element.clientHeight,
+    ...structuredClone(node.figure.layout),
+    width: element.clientWidth,
+    template,
+    dragmode,
+  };
+  const config = {
+    displayModeBar: false,
+    showSendToCloud: false,
+    showTips: false,
+    doubleClick: "autosize",
+    showAxisRangeEntryBoxes: false,
+  };
   await Plotly.react(element, node.figure.data, layout, { ...config, staticPlot: node.name === "table" });
   if (isNew && plots.has(element)) listen(/** @type {PlotElement} */ (element));
 }
@@ -99,6 +110,8 @@ async function draw(element, node) {
 /** @param {PlotElement} element */
 function listen(element) {
   resizes.observe(element);
+  // A swipe must scroll the page, so Plotly sees only the mouse events that a tap makes; buttons do the zooming.
+  element.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true });
   element.on("plotly_click", ({ points: [point] }) => {
     const node = plots.get(element);
     if (node?.click === "f") edit({ f: fromOrigin(node.figure.layout.meta?.origin, point.x) });
@@ -116,7 +129,9 @@ function listen(element) {
 
 function themeTemplate() {
   const style = getComputedStyle(document.documentElement);
-  const [paper, ink, rule, edge] = ["paper", "ink", "rule", "edge"].map((name) => style.getPropertyValue(`--${name}`).trim());
+  const [paper, ink, rule, edge] = ["paper", "ink", "rule", "edge"].map((name) =>
+    style.getPropertyValue(`--${name}`).trim(),
+  );
   const axis = { gridcolor: rule, zerolinecolor: edge, linecolor: rule };
   const font = { family: style.fontFamily, size: 12, color: ink };
   return { layout: { paper_bgcolor: paper, plot_bgcolor: paper, font, xaxis: axis, yaxis: axis, hoverdistance: 30 } };

@@ -14,7 +14,10 @@ export function showProblems(errors) {
     if (message) place.closest("details")?.setAttribute("open", "");
     homeless.delete(field);
   }
-  render(one("#problems"), [...homeless].map(([field, message]) => banner(field, message)));
+  render(
+    one("#problems"),
+    [...homeless].map(([field, message]) => banner(field, message)),
+  );
 }
 
 /**
@@ -26,7 +29,15 @@ function banner(field, message) {
   /** @type {ElementNode} */
   const cure =
     field === "link"
-      ? { tag: "a", attrs: { href: one("h1 a").getAttribute("href") ?? "", class: "button" }, children: ["Start afresh"] }
-      : { tag: "button", attrs: { type: "button", "data-set": JSON.stringify({ [field]: null }) }, children: [`Reset ${field}`] };
+      ? {
+          tag: "a",
+          attrs: { href: one("h1 a").getAttribute("href") ?? "", class: "button" },
+          children: ["Start afresh"],
+        }
+      : {
+          tag: "button",
+          attrs: { type: "button", "data-set": JSON.stringify({ [field]: null }) },
+          children: [`Reset ${field}`],
+        };
   return { tag: "div", attrs: { class: "warning" }, children: [{ tag: "p", attrs: {}, children: [message] }, cure] };
 }

@@ -32,7 +32,9 @@ export function render(parent, nodes) {
 /** @param {ViewNode} node */
 function identityOf(node) {
   if (typeof node === "string") return "text";
-  return "attrs" in node ? [node.tag, node.attrs.id, node.attrs["data-key"], node.attrs.class].join() : `${node.tag} ${node.name}`;
+  return "attrs" in node
+    ? [node.tag, node.attrs.id, node.attrs["data-key"], node.attrs.class].join()
+    : `${node.tag} ${node.name}`;
 }
 
 /**
@@ -62,7 +64,8 @@ function update(child, node) {
     if (child.nodeValue !== node) child.nodeValue = node;
   } else if ("attrs" in node) {
     for (const name of made.get(child)?.attrs ?? []) if (!(name in node.attrs)) element.removeAttribute(name);
-    for (const [name, value] of Object.entries(node.attrs)) if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+    for (const [name, value] of Object.entries(node.attrs))
+      if (element.getAttribute(name) !== value) element.setAttribute(name, value);
     if (!node.attrs["data-message-for"]) render(element, node.children); // problems.js writes those
     return Object.keys(node.attrs);
   } else if (node.tag === "plot") {

@@ -36,5 +36,7 @@ export function notify(words) {
 
 /** @param {unknown} error something that only a reload can cure; boot.js shows it */
 export function fail(error) {
-  dispatchEvent(new CustomEvent("puretone-failure", { detail: error instanceof Error ? error.message : String(error) }));
+  dispatchEvent(
+    new CustomEvent("puretone-failure", { detail: error instanceof Error ? error.message : String(error) }),
+  );
 }

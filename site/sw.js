@@ -29,7 +29,9 @@ async function update() {
     assets.map(async ({ url, integrity }) => {
       if (await cache.match(url, { ignoreVary: true })) return;
       // The browser's own cache usually has it; if that copy is bad, ask the host.
-      const file = await fetch(url, { integrity, cache: "force-cache" }).catch(() => fetch(url, { integrity, cache: "reload" }));
+      const file = await fetch(url, { integrity, cache: "force-cache" }).catch(() =>
+        fetch(url, { integrity, cache: "reload" }),
+      );
       await cache.put(url, file);
     }),
   );

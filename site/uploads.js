@@ -25,7 +25,8 @@ export class Uploads {
     };
     const takeFile = (/** @type {File | undefined} */ file) => {
       if (!file) return;
-      if (file.size > startup.largestFile) onPending(`${file.name} is above the limit of 1 GiB: cut out the part that matters`);
+      if (file.size > startup.largestFile)
+        onPending(`${file.name} is above the limit of 1 GiB: cut out the part that matters`);
       else give(currentView() === "check" ? "check" : "measure", { name: file.name, content: file });
     };
     document.addEventListener("change", ({ target }) => {
@@ -39,7 +40,10 @@ export class Uploads {
       this.#pasted.set(view, text);
       onPending();
       clearTimeout(timer);
-      timer = setTimeout(() => give(view, text.trim() ? { name: "the pasted text", content: new Blob([text]) } : undefined), TYPING_MS);
+      timer = setTimeout(
+        () => give(view, text.trim() ? { name: "the pasted text", content: new Blob([text]) } : undefined),
+        TYPING_MS,
+      );
     });
     for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
       document.addEventListener(type, (event) => {

@@ -7,6 +7,8 @@ const EMPTY_ZIP = new Uint8Array([0x50, 0x4b, 5, 6, ...Array(18).fill(0)]);
 
 /** @type {any} */
 let app;
+/** @type {any} */
+let attach;
 
 /** @param {WorkerReply} message */
 function reply(message) {
@@ -26,10 +28,14 @@ async function start(runtime) {
   const fsInit = installer([runtime.libraries, runtime.package]);
   const pyodide = await PYODIDE.loadPyodide({ indexURL: "memory://pyodide/", fsInit });
   Object.assign(self, { pyodide }); // for the browser's console, and for measuring memory
-  const report = (/** @type {string} */ stage, /** @type {number} */ fraction) => reply({ kind: "progress", stage, fraction });
+  const report = (/** @type {string} */ stage, /** @type {number} */ fraction) =>
+    reply({ kind: "progress", stage, fraction });
   // Importing makes many objects and no garbage, so the collector would only slow it.
   pyodide.runPython("import gc; gc.disable(); import puretone.page.app; gc.freeze(); gc.enable()");
   app = pyodide.pyimport("puretone.page.app").App(report);
+  attach = pyodide.runPython(
+    "lambda app, view, name, data: app.attach(view, name, None if data is None else data.to_bytes())",
+  );
 }
 
 /** @param {WorkerRequest} request */
@@ -39,7 +45,7 @@ async function answer(request) {
       return start(request.runtime);
     case "attach": {
       const bytes = request.upload && new Uint8Array(await request.upload.content.arrayBuffer());
-      return app.attach(request.view, request.upload?.name ?? "", bytes);
+      return attach(app, request.view, request.upload?.name ?? "", bytes);
     }
     case "render":
       return app.render(request.link);
@@ -59,7 +65,9 @@ self.onmessage = async (/** @type {MessageEvent<WorkerRequest>} */ { data }) => 
     reply({ kind: "done", value: await answer(data) });
   } catch (error) {
     // A Python error's last line says what went wrong; the rest is a traceback.
-    const lines = String(error instanceof Error ? error.message : error).trim().split("\n");
+    const lines = String(error instanceof Error ? error.message : error)
+      .trim()
+      .split("\n");
     reply({ kind: "failed", message: lines[lines.length - 1] });
   }
 };

@@ -1,4 +1,4 @@
-"""The folder that a build writes to. It changes from one whole site to the next, and other files in it are left alone."""
+"""The folder that a build writes to. It goes from one whole site to the next; other files in it are left alone."""
 
 import hashlib
 import json

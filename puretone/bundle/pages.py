@@ -46,7 +46,8 @@ class Page:
     def single_file(self) -> bytes:
         icon = f'<link rel="icon" href="data:image/png;base64,{_base64(self.assets["icon"].content)}">'
         data = "".join(
-            f'<script type="application/gzip" id="embedded-{name}">{_base64(compress(self.assets[name].content))}</script>\n'
+            f'<script type="application/gzip" id="embedded-{name}">'
+            f"{_base64(compress(self.assets[name].content))}</script>\n"
             for name in _EMBEDDED
         )
         return self._fill(

@@ -16,14 +16,13 @@ from ..notation import parse_whole
 from ..progress import Progress, silent
 from .arguments import AddCommand, add_tone_flags, optional_number, read_file, read_setup
 
-_DEFINITIONS = """Errors are one standard deviation, and the phase is the cosine's at the first sample. SINAD compares the
-tones with all that is left; SNR leaves out harmonics 2 to 10, and THD is those alone; SFDR is the distance to the largest
-spur. ENOB is log2(full scale / (sqrt(12) x the RMS of what is left))."""
-
 
 def add_commands(add: AddCommand) -> None:
     meter = add(
-        "measure", help="measure the tones in a capture", description="Fit tones to a capture.", epilog=_DEFINITIONS
+        "measure",
+        help="measure the tones in a capture",
+        description="Fit tones to a capture.",
+        epilog=reports.DEFINITIONS,
     )
     meter.add_argument("file", metavar="FILE", help="WAV, .npy or a text table; - for standard input")
     meter.add_argument("--sample-rate", metavar="HZ", help="default: the file's own")

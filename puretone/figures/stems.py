@@ -89,7 +89,9 @@ class Span:
         """The same frequencies among another set-up's bins, if it has any there."""
         ratio = _bins_per_bin(self.setup, other)
         low, high = self.low * ratio, self.high * ratio
-        return Span(other, low, high) if max(0, math.ceil(low)) <= min(other.frame.count - 1, high) else None
+        return (
+            Span(other, low, high) if max(0, math.ceil(low)) <= min(other.frame.count - 1, math.floor(high)) else None
+        )
 
 
 def _bins_per_bin(setup: Setup, other: Setup) -> Fraction:
@@ -130,7 +132,7 @@ def _curves(span: Span, plot: str) -> list[Trace]:
     """The transform between the bins, which is what ever more padding would show."""
     setup, frame = span.setup, span.setup.frame
     width = span.high - span.low
-    steps = min(max(1, int(max(400, 5 * span.cycles) // width)), MAX_LENGTH // frame.length)
+    steps = min(max(1, int(max(Fraction(400), 5 * span.cycles) // width)), MAX_LENGTH // frame.length)
     if span.cycles > WIDEST_CURVE or width * steps > 4 * MOST_STEMS:
         return []
     end = frame.length * steps // 2 if frame.onesided else frame.length * steps

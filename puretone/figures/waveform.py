@@ -34,7 +34,7 @@ def edge_samples(setup: Setup) -> dict[int, float]:
 
 
 def too_fast(setup: Setup) -> bool:
-    return any(abs(tone.frequency) > FASTEST * setup.n for tone in setup.tones)
+    return any(abs(float(tone.frequency)) > FASTEST * setup.n for tone in setup.tones)
 
 
 def _curve(tones: Sequence[Tone], n: int, origin: int, low: int, high: int, name: str, colour: str) -> Trace:

@@ -1,7 +1,7 @@
 """Which column of a table is the signal, and which only counts rows or time."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,7 +58,7 @@ def choose(columns: Sequence[Column], wanted: str | None, noun: str = "column") 
             return columns[-1]
         raise InputError(f"the file has only an index or times, in {noun} {listing}: give one that has the signal too")
     name = wanted.strip().casefold()
-    tests = (
+    tests: tuple[Callable[[Column], bool], ...] = (
         lambda column: str(column.position + 1) == name,
         lambda column: name in (title.casefold() for title in column.titles),
         lambda column: name in (re.split(r" ?[(\[]", title.casefold())[0] for title in column.titles),

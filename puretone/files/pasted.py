@@ -19,14 +19,16 @@ _SIZE = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _UNIT = r" ?\*? ?(?:im|[ijIJ])(?![A-Za-z])"
 _TOKEN = re.compile(
     rf"(?P<lone>[+-]?{_SIZE}){_UNIT}"
-    rf"|(?P<re>[+-]?{_SIZE})(?:[ \t]{{0,40}}(?P<sign>[+-]|\+ ?-)[ \t]{{0,40}}(?:(?P<im>{_SIZE}){_UNIT}|[ij] ?\*? ?(?P<after>{_SIZE})))?"
+    rf"|(?P<re>[+-]?{_SIZE})(?:[ \t]{{0,40}}(?P<sign>[+-]|\+ ?-)[ \t]{{0,40}}"
+    rf"(?:(?P<im>{_SIZE}){_UNIT}|[ij] ?\*? ?(?P<after>{_SIZE})))?"
     r"(?![0-9.A-Za-z+-])|(?P<gap>[\s,;\[\](){}\"']+)|(?P<other>[^\s,;\[\](){}]+)"
 )
 _PAIR = re.compile(rf"[(\[{{]\s*([+-]?{_SIZE})(?:\s*[,;]\s*|\s+)([+-]?{_SIZE})\s*[)\]}}]")
 _FACTOR = re.compile(rf"^[ \t]*({_SIZE})[ \t]*\*[ \t]*$", re.MULTILINE)
 # What programs print around their numbers.
 _WRAPPING = re.compile(
-    r"^[ \t]*(?:#|%|//|>>|Columns? [0-9]+|[0-9]+-element |[0-9]+[×x][0-9]+ ).*$|^[ \t]*(?:Out ?\[[0-9]+\]:|(?!dtype|shape)[A-Za-z_]\w{0,60} ?=)"
+    r"^[ \t]*(?:#|%|//|>>|Columns? [0-9]+|[0-9]+-element |[0-9]+[×x][0-9]+ ).*$"
+    r"|^[ \t]*(?:Out ?\[[0-9]+\]:|(?!dtype|shape)[A-Za-z_]\w{0,60} ?=)"
     r"|\b(?:np\.|numpy\.)?(?:array|tensor|complex[0-9]*|float[0-9]+)(?=\()|\bdtype=[\w.]+|\bshape=\([0-9, ]*\)",
     re.MULTILINE,
 )
@@ -95,7 +97,7 @@ def _with_digits(real: Floats, imaginary: Floats, texts: list[str]) -> Pasted:
     values = _exact(np.column_stack([real, imaginary]).view(np.complex128)).values
     if not any("." in text or "e" in text.lower() for text in texts):  # whole numbers are a fixed-point FFT's own
         return Pasted(values, np.zeros(values.size))
-    sample = texts[:: 1 + len(texts) // 8191] + [max(texts, key=len)]
+    sample = [*texts[:: 1 + len(texts) // 8191], max(texts, key=len)]
     return Pasted(values, printed_steps(sample, np.maximum(np.abs(real), np.abs(imaginary))))
 
 
@@ -120,7 +122,8 @@ def _from_stream(body: str) -> Pasted:
     ):
         body = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", body)
     body = _without_labels(body, r"[,;\t ]")
-    real, imaginary = [], []
+    real: list[str] = []
+    imaginary: list[str] = []
     for token in _TOKEN.finditer(body):
         if token["other"]:
             line = body.count("\n", 0, token.start()) + 1

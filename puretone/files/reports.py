@@ -8,6 +8,12 @@ from .capture import Capture
 
 Facts = list[tuple[str, str]]
 
+DEFINITIONS = (
+    "Errors are one standard deviation, and the phase is the cosine's at the first sample. SINAD compares the tones "
+    "with all that is left; SNR leaves out harmonics 2 to 10, and THD is those alone; SFDR is the distance to the "
+    "largest spur. ENOB is log2(full scale / (sqrt(12) × the RMS of what is left))."
+)
+
 
 def with_error(value: float, error: float) -> str:
     """``value ± error``, the value shown to the second digit of its error."""

@@ -16,9 +16,13 @@ _TIME_NAME = re.compile(
     r"(?<![a-z])(time|timestamp|zeit|temps|tiempo|tempo|seconds?|secs?|millis|micros)(?![a-z])|^(t|[pnuµμm]?s)(?![a-z0-9])|[(\[][pnuµμm]?s[)\]]"
 )
 _RATE_KEY = r"sampl(?:e|ing)[ _]?(?:rate|frequency|freq)|fs|rate"
-_STEP_KEY = r"sampl(?:e|ing)[ _]?(?:interval|period|time)|(?:x[ _]?|time[ _]?)?incr(?:ement)?|delta[ _]?[xt]|dt|time[ _]?(?:step|interval)|tinc"
+_STEP_KEY = (
+    r"sampl(?:e|ing)[ _]?(?:interval|period|time)|(?:x[ _]?|time[ _]?)?incr(?:ement)?"
+    r"|delta[ _]?[xt]|dt|time[ _]?(?:step|interval)|tinc"
+)
 _SETTING = re.compile(
-    rf"(?:^|[#;,%\t\"]) *(?:(?P<rate>{_RATE_KEY})|{_STEP_KEY}) *(?:[(\[](?P<before>[^)\]]{{1,8}})[)\]])?[\s\":=,;|]{{1,20}}"
+    rf"(?:^|[#;,%\t\"]) *(?:(?P<rate>{_RATE_KEY})|{_STEP_KEY}) *"
+    r"(?:[(\[](?P<before>[^)\]]{1,8})[)\]])?[\s\":=,;|]{1,20}"
     r"(?P<value>\+?[0-9][0-9.,]{0,40}(?:e[+-]?[0-9]{1,3})?)[\s\",;]{0,5}(?P<after>[a-zµμ/]*)",
     re.IGNORECASE,
 )

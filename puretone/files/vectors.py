@@ -117,7 +117,8 @@ def _hex(setup: Setup, signal: Floats, bins: Complexes, bits: int) -> str:
         *(f"// {comment}" for comment in comments),
         f"// samples: {signal.size} words from address 0, each round(sample * {error.scale!r})",
         *words(signal * error.scale),
-        f"// bins: {parts.size} words from address {signal.size}, real then imaginary, each round(part * {bin_scale!r})",
+        f"// bins: {parts.size} words from address {signal.size}, real then imaginary, each round(part * "
+        f"{bin_scale!r})",
         *words(parts * bin_scale),
     ]
     return "\n".join(lines) + "\n"

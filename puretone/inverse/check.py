@@ -107,7 +107,7 @@ class _Trial:
     def mostly_fits(self) -> bool:
         """Whether the fault is in some bins, and the others bear the explanation out."""
         differences, bad = self.grade.differences, self.grade.bad
-        rest, signal = (norm(np.delete(part, bad)) for part in (differences, self.grade.scale * self.expected))
+        rest, signal = norm(np.delete(differences, bad)), abs(self.grade.scale) * norm(np.delete(self.expected, bad))
         # A slightly different tone leaves errors that trail off from the bad bins, rather than stop.
         stop = 0 < bad.size <= differences.size / 2 and rest < 0.05 * median(differences[bad]) * math.sqrt(bad.size)
         return stop and rest < 0.05 * signal
@@ -118,7 +118,8 @@ class _Problem:
         self.layouts = list(layouts(given.size, n)) if given.size else []
         if not self.layouts:
             raise InputError(
-                f"there are {given.size} values, but n = {n} gives {n}, or {n // 2 + 1} one-sided: give them all, or correct n"
+                f"there are {given.size} values, but n = {n} gives {n}, or {n // 2 + 1} one-sided: "
+                "give them all, or correct n"
             )
         if len(tones) > MAX_TONES:
             raise InputError(f"there are {len(tones)} tones: use at most {MAX_TONES}")
@@ -188,7 +189,7 @@ class _Problem:
             return True
         if result.error > 2.0**-12 and gathers_at_the_peak(result.differences, trial.expected):
             return False
-        # In a short frame a slightly different tone or window spreads its error much as noise does, but it has a direction.
+        # In a short frame the error of a slightly different tone or window spreads like noise, but has a direction.
         near = np.argsort(np.abs(trial.expected))[-256:]
         directions = [trial.expected[near]]
         for index, tone in enumerate(self.tones):
@@ -211,7 +212,8 @@ class _Problem:
         window_mean = Window.of(source.window, n, source.symmetric).mean()
         tolerance = min(max(3 * result.error, 1e-9), 0.01) if explained else 1e-6
         name = scale_name(scale, n, explanation.layout.length, window_mean, tolerance)
-        notes, resembles = [], None
+        notes: list[str] = []
+        resembles = None
         if not explained:
             notes += self._where(trial, findings)
             known_scale = scale if trial.mostly_fits else None

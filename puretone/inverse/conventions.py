@@ -158,7 +158,8 @@ class Explanation:
             )
             yield Finding(
                 "onesided",
-                f"Only bins 0 to {layout.count - 1} are given: bin {layout.length} − k is the conjugate of bin k.{edges}",
+                f"Only bins 0 to {layout.count - 1} are given: "
+                f"bin {layout.length} − k is the conjugate of bin k.{edges}",
             )
         if undo := _MAGNITUDES.get(self.reading):
             yield Finding("magnitude", f"{undo} The phase is lost: keep the complex output to get it.")
@@ -169,12 +170,14 @@ class Explanation:
         if source.symmetric:
             yield Finding(
                 "symmetric",
-                f"The window is symmetric (period {n - 1}), as numpy's and MATLAB's are by default: use the periodic one.",
+                f"The window is symmetric (period {n - 1}), as numpy's and MATLAB's are by default: "
+                "use the periodic one.",
             )
         if layout.length > n:
             yield Finding(
                 "padded",
-                f"The {n} samples were padded with zeros to {layout.length}, so bin k is at k·{n}/{layout.length} cycles per frame: transform {n} points.",
+                f"The {n} samples were padded with zeros to {layout.length}, so bin k is at k·{n}/{layout.length} "
+                f"cycles per frame: transform {n} points.",
             )
         if source.sine:
             yield Finding(
@@ -183,13 +186,15 @@ class Explanation:
         if source.endpoint:
             yield Finding(
                 "endpoint",
-                f"The time axis includes its end point, so each frequency is {n}/{n - 1} times too high: pass endpoint=False to linspace.",
+                f"The time axis includes its end point, so each frequency is {n}/{n - 1} times too high: "
+                "pass endpoint=False to linspace.",
             )
         for tone in source.tones(meant, n):
             if (seen := alias(tone, n).frequency) != tone.frequency:
                 yield Finding(
                     "aliased",
-                    f"{float(tone.frequency):.12g} cycles per frame is outside 0 to n/2, so it appears at {float(seen):.12g}: keep tones from 0 to half the sample rate.",
+                    f"{float(tone.frequency):.12g} cycles per frame is outside 0 to n/2, so it appears at "
+                    f"{float(seen):.12g}: keep tones from 0 to half the sample rate.",
                 )
                 break
 

@@ -117,7 +117,7 @@ def fit_lines(bins: Bins, starts: Sequence[Sequence[Fraction]], harmonics: Seque
 def _linear_fit(bins: Bins, frequencies: Sequence[Fraction], lines: tuple[Line, ...], k: Integers) -> Fit:
     allowed = tuple(min(max(f, _LOWEST), Fraction(bins.n, 2) - _BELOW_NYQUIST) for f in frequencies)
     basis, target = bins.basis(line_frequencies(allowed, lines), k), bins.as_reals(bins.values[k], k)
-    parts = np.linalg.lstsq(basis.T, target, rcond=1e-7)[0]
+    parts = np.asarray(np.linalg.lstsq(basis.T, target, rcond=1e-7)[0], dtype=np.float64)
     return Fit(allowed, lines, k, basis, parts, target - parts @ basis)
 
 

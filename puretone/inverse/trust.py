@@ -9,7 +9,6 @@ import numpy as np
 from ..tone import Tone, samples_at
 from ..validate import Floats
 from .search import Model, clears_coloured_noise, stands_out
-from .sinefit import fold
 
 
 def doubts(x: Floats, model: Model, larger: Model | None, rate: float | None) -> Iterator[str]:
@@ -42,7 +41,9 @@ def doubts(x: Floats, model: Model, larger: Model | None, rate: float | None) ->
             f"the frequency or amplitude drifts: the signal strays{amount} from a steady tone, "
             "so the fitted amplitude may be far off; measure a shorter part"
         )
-    elif not clipped and not all(clears_coloured_noise(float(t.frequency), t.amplitude**2 / 2, model) for t in tones):
+    elif not clipped and not all(
+        clears_coloured_noise(float(t.frequency), float(t.amplitude) ** 2 / 2, model) for t in tones
+    ):
         yield "a tone barely stands out from what surrounds it, and may be a peak of noise; record for longer"
     if not clipped and _strongest(model.fit.components[len(tones) :]) > 0.1 * _strongest(tones):
         yield "far from a sine: a harmonic is within 20 dB of the tone; if it is a second tone, ask for one more"
@@ -102,7 +103,7 @@ def _quiet_run(x: Floats, swing: float) -> int:
 def _other_tone(model: Model, larger: Model) -> Tone | None:
     n, tones = model.bins.n, model.fit.tones
     # Two neighbours may have traded places in the fit.
-    other = max(larger.fit.tones, key=lambda new: min(abs(new.frequency - old.frequency) for old in tones))
+    other = max(larger.fit.tones, key=lambda new: min(abs(float(new.frequency - old.frequency)) for old in tones))
     explained, level = model.variance - larger.variance, other.amplitude / _strongest(tones)
     if not stands_out(other, larger, model.variance) or level < 1e-6 or _merged(larger.fit.tones):
         return None
@@ -127,11 +128,10 @@ def _merged(tones: list[Tone]) -> bool:
 
 def _excess_near(model: Model, tone: Tone) -> float:
     """Power left beside a tone, beyond what the noise there accounts for."""
-    n = model.bins.n
-    frequency = fold(Fraction(tone.frequency), n)
+    frequency = float(tone.frequency)
     # Slow against the tone itself; but a long capture can wander over many bins.
-    k = model.bins.near([frequency], int(min(max(2, frequency / 3), max(6, frequency / 20), 4096)))
-    floor = min(model.floor_around(float(frequency)) * 1.5, 8 * model.noise)
+    k = model.bins.near([Fraction(frequency)], int(min(max(2, frequency / 3), max(6, frequency / 20), 4096)))
+    floor = min(model.floor_around(frequency) * 1.5, 8 * model.noise)
     return max(0.0, float(model.power[k].sum()) - floor * (k.size + 6 * math.sqrt(k.size) + 6))
 
 

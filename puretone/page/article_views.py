@@ -19,7 +19,8 @@ def as_in_the_article(link: Link, setup: Setup) -> tuple[Setup, int, list[Node]]
     plain = Setup.of(setup.tones[0], setup.n, setup.sample_rate)
     k = link.whole("k", -(2**60), 2**60)
     note = text(
-        "The article treats one tone in 1/N bins, so this view leaves out other tones, the window, the padding and the norm.",
+        "The article treats one tone in 1/N bins, so this view leaves out other tones, the window, the padding and "
+        "the norm.",
         "note",
     )
     differs = plain != replace(setup, frame=replace(setup.frame, onesided=False))
@@ -70,7 +71,8 @@ def signal(link: Link, setup: Setup) -> View:
     )
     main = [
         text(
-            "A DFT treats the shaded frame as if it repeated (hollow dots), but the tone goes on (grey dots). The two thick bars between them are the jumps U and V, and all leakage comes from those."
+            "A DFT treats the shaded frame as if it repeated (hollow dots), but the tone goes on (grey dots). "
+            "The two thick bars between them are the jumps U and V, and all leakage comes from those."
         ),
         *(plot(name, figure, description) for name, figure in zip(names, panels, strict=True)),
         *(text(note, "note") for note in notes),
@@ -101,14 +103,16 @@ def plane(link: Link, full: Setup) -> View:
             "circle",
             phasors.unit_circle(setup, k, j),
             f"The unit circle with the roots of unity, the two turning points at sample {j} and their midpoint.",
-            f"Two points turn opposite ways, α at each step. Their midpoint is the sample over M (equations 1 to 3, 6). The roots of unity (10) count clockwise.{part}",
+            "Two points turn opposite ways, α at each step. Their midpoint is the sample over M (equations 1 to 3, "
+            f"6). The roots of unity (10) count clockwise.{part}",
             click="k",
         ),
         plot(
             "sum",
             phasors.running_sum(setup, k),
             f"The running sum of equation 7 and the two terms of equation 17, which both end at bin {k}.",
-            f"Adding the samples one by one (7) ends where the two closed-form terms do (17): one from the tone, one from its mirror image.{stops}",
+            "Adding the samples one by one (7) ends where the two closed-form terms do (17): "
+            f"one from the tone, one from its mirror image.{stops}",
         ),
         plot(
             "bins",
@@ -131,11 +135,15 @@ def leakage(link: Link, full: Setup) -> View:
         caption += f" The frame is too long for one map, so this is the {heat_map.WIDEST} cycles per frame around f."
     if len(full.tones) > 1:
         caption += " Only the first tone is swept."
-    description = "Heat map of each bin's level against frequency. A bright ridge follows the tone, and the bins beside it fade with distance."
+    description = (
+        "Heat map of each bin's level against frequency. "
+        "A bright ridge follows the tone, and the bins beside it fade with distance."
+    )
     call = f"leakage_map(tone, {setup.n}{snippets.keywords(setup, with_rate=True)})"
     main = [
         text(
-            "Each column is the spectrum for one frequency. With no window it goes dark at every whole number of cycles, and is brightest half-way between."
+            "Each column is the spectrum for one frequency. "
+            "With no window it goes dark at every whole number of cycles, and is brightest half-way between."
         ),
         plot("leakage", heat_map.leakage(setup), description, caption, click="f"),
         snippets.folded(snippets.bins_code(setup, _near(setup.peak, setup.frame.count), call)),

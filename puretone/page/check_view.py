@@ -12,7 +12,7 @@ from ..inverse.check import Comparison, compare
 from ..setups import Setup
 from ..tone import Tone, samples, total_amplitude
 from . import snippets
-from .link import Link
+from .link import Link, link_to
 from .nodes import Node, View, anchor, bar, button, facts, heading, plot, text
 from .uploads import Upload, blaming_the_file, drop_zone
 
@@ -43,7 +43,8 @@ def show(link: Link, setup: Setup, upload: Upload | None) -> View:
             [
                 *form(),
                 text(
-                    f"The built-in example needs N from 4 to {LARGEST_EXAMPLE} and an ordinary amplitude, so it is not shown.",
+                    f"The built-in example needs N from 4 to {LARGEST_EXAMPLE} and an ordinary amplitude, so it is "
+                    "not shown.",
                     "note",
                 ),
             ]
@@ -51,12 +52,9 @@ def show(link: Link, setup: Setup, upload: Upload | None) -> View:
     comparison = blaming_the_file(upload, lambda: _compare(upload, setup.tones, setup.n))
     diagnosis, ends = comparison.diagnosis, link.zoom()
     figure = captures.compared(comparison, (float(ends[0]), float(ends[1])) if ends else None)
-    other = diagnosis.looks_like
-    resembled = other and anchor(
-        "Open the tone that they look like",
-        Link.parse(f"n={setup.n}&f={other.frequency!r}&m={other.amplitude!r}&phi={other.phase!r}").written(),
-        "button",
-    )
+    resembled = None
+    if other := diagnosis.looks_like:
+        resembled = anchor("Open the tone that they look like", link_to([other], setup.n), "button")
     lines = snippets.tones_source(setup), f'diagnosis = pt.check(np.load("output.npy"), tone, {setup.n})'
     return View(
         [

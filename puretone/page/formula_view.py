@@ -92,7 +92,8 @@ def show(link: Link, full: Setup) -> View:
             bar(entry("Bin k", "k", str(k)), *experiments),
             grid(f"Bin {k} by each form", ["Equation", f"Bin {k}", "Error"], form_rows(setup, k)),
             text(
-                "The forms are equal on paper. In floats, those that subtract nearly equal cosines lose digits, which puretone's rearrangement avoids.",
+                "The forms are equal on paper. In floats, those that subtract nearly equal cosines lose digits, "
+                "which puretone's rearrangement avoids.",
                 "note",
             ),
             heading("From the sum to the closed form"),
@@ -102,11 +103,13 @@ def show(link: Link, full: Setup) -> View:
             text("A cosine is the mean of two turning points, so the sum splits into two geometric series."),
             equation("split", "14"),
             text(
-                "Each series has a closed form. β vanishes from the numerators, because N times it is a whole number of turns."
+                "Each series has a closed form. "
+                "β vanishes from the numerators, because N times it is a whole number of turns."
             ),
             equation("series", "17"),
             text(
-                "Over a common denominator, the exponentials pair up into cosines. Two of the combinations do not depend on k."
+                "Over a common denominator, the exponentials pair up into cosines. "
+                "Two of the combinations do not depend on k."
             ),
             filled["u"],
             filled["v"],
@@ -115,11 +118,13 @@ def show(link: Link, full: Setup) -> View:
             filled["result"],
             heading("Two other forms"),
             text(
-                "With a whole number of cycles U and V are zero, and so is every bin except k = f and its mirror image, where 25 is 0/0. There the first series is N ones."
+                "With a whole number of cycles U and V are zero, and so is every bin except k = f and its mirror "
+                "image, where 25 is 0/0. There the first series is N ones."
             ),
             equation("whole", "19"),
             text(
-                "U, V and cos α can all be read off samples. The price is a division by the first sample, which is zero when φ = π/2."
+                "U, V and cos α can all be read off samples. "
+                "The price is a division by the first sample, which is zero when φ = π/2."
             ),
             equation("signal", "33"),
             snippets.folded(snippets.both(snippets.program(*lines), command)),

@@ -1,15 +1,16 @@
 """The link is the page's whole state. This reads it, checks each value and writes it back in normal form."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeVar
+from urllib.parse import quote, unquote
 
 from ..errors import InputError, quoted
 from ..frame import NORMS, Frame, padded_length
-from ..notation import parse_number, parse_phase, parse_whole
+from ..notation import exact_text, parse_number, parse_phase, parse_whole
 from ..setups import Setup, checked_rate, parse_amplitude, parse_window, tone_in_unit
+from ..tone import Tone
 from ..validate import MAX_LENGTH, MAX_N, Real
 from ..windows import WindowSpec
 
@@ -48,7 +49,7 @@ class Link:
             for pair in part.split("&"):
                 key, _, value = pair.partition("=")
                 if key in KEYS:
-                    found.setdefault(key, []).append(_unescape(value))
+                    found.setdefault(key, []).append(unquote(value))  # not parse_qs: the + of 1e+3 is no space
             values |= found
         return cls(values)
 
@@ -138,7 +139,7 @@ class Link:
             amplitude = tone_field(index, "m", "M", parse_amplitude, 0.0)
             phase = tone_field(index, "phi", "φ", parse_phase, no_phase)
             tones.append((frequency, amplitude, phase))
-        built = attempt("f", lambda: [tone_in_unit(*tone, n, rate) for tone in tones], [])
+        built = attempt("f", lambda: [tone_in_unit(*tone, n, rate) for tone in tones], list[Tone]())
         options = {"symmetric": symmetric, "pad_to": length, "norm": norm, "onesided": onesided}
         setup = None if messages else attempt("m", lambda: Setup.of(built, n, rate, window, **options), None)
         if setup is None:
@@ -146,12 +147,10 @@ class Link:
         return setup
 
 
-# urllib.parse would bring ipaddress into the page, and would read the + of 1e+3 as a space.
-def _unescape(text: str) -> str:
-    return re.sub(
-        r"(?:%[0-9A-Fa-f]{2})+", lambda run: bytes.fromhex(run[0].replace("%", "")).decode(errors="replace"), text
-    )
+def link_to(tones: Sequence[Tone], n: int) -> str:
+    fields = (f"&f={exact_text(t.frequency)}&m={exact_text(t.amplitude)}&phi={exact_text(t.phase)}" for t in tones)
+    return Link.parse(f"n={n}" + "".join(fields)).written()
 
 
 def _escape(text: str) -> str:
-    return re.sub(r"[^A-Za-z0-9._/:,-]+", lambda run: "%" + run[0].encode(errors="replace").hex("%").upper(), text)
+    return quote(text, safe="/:,", errors="replace")

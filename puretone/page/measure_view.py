@@ -8,7 +8,7 @@ import numpy as np
 
 from ..figures import captures
 from ..files.capture import Capture, read_capture
-from ..files.reports import capture_facts, measurement_facts
+from ..files.reports import DEFINITIONS, capture_facts, measurement_facts
 from ..files.wav import write_wav
 from ..inverse.measure import MAX_TONES, Analysis, Measurement, analyse
 from ..notation import exact_text, parse_number
@@ -16,7 +16,7 @@ from ..progress import Progress
 from ..tone import Tone, samples
 from ..validate import Real, positive
 from . import snippets
-from .link import Link
+from .link import Link, link_to
 from .nodes import Node, View, anchor, bar, button, element, entry, facts, heading, plot, text
 from .uploads import Upload, blaming_the_file, drop_zone
 
@@ -55,9 +55,9 @@ def _analyse(capture: Capture, tones: int, full_scale: Real | None, progress: Pr
 
 
 def explorer_link(result: Measurement) -> str:
+    tones = [Tone(tone.frequency_hz or tone.frequency, tone.amplitude, tone.phase) for tone in result.tones]
     rate = f"&fs={exact_text(result.sample_rate)}" if result.sample_rate else ""
-    tones = "".join(f"&f={t.frequency_hz or t.frequency!r}&m={t.amplitude!r}&phi={t.phase!r}" for t in result.tones)
-    return Link.parse(f"n={result.n}{tones}{rate}&plot=db&zoom=peak").written()
+    return link_to(tones, result.n) + rate + "&plot=db&zoom=peak"
 
 
 def form() -> list[Node]:
@@ -85,7 +85,10 @@ def show(link: Link, upload: Upload | None, progress: Progress) -> View:
     analysis = blaming_the_file(upload, lambda: _analyse(capture, count, above_zero("fullscale"), progress))
     result, ends = analysis.measurement, link.zoom()
     figure = captures.measured(analysis, (float(ends[0]), float(ends[1])) if ends else None)
-    description = "The capture's bins, the fitted tone's exact bins over them, and the remainder with harmonics marked. The figures are listed beside it."
+    description = (
+        "The capture's bins, the fitted tone's exact bins over them, and the remainder with harmonics marked. "
+        "The figures are listed beside it."
+    )
     per_bin = Fraction(result.sample_rate or result.n) / result.n
     around = ":".join(f"{float((Fraction(result.tones[0].frequency) + side) * per_bin):.12g}" for side in (-30, 30))
     zooming = bar(
@@ -105,11 +108,7 @@ def show(link: Link, upload: Upload | None, progress: Progress) -> View:
                 element("div", zooming, plot("capture", figure, description, caption, zoom=True)),
                 class_="report",
             ),
-            text(
-                "Errors are one standard deviation. SINAD compares the tones with all that is left; SNR leaves out harmonics 2 to 10, and THD is those alone; "
-                "SFDR is the distance to the largest spur. ENOB is log₂(full scale ÷ (√12 × the RMS of what is left)).",
-                "note",
-            ),
+            text(DEFINITIONS, "note"),
             snippets.folded(_code(link, result, count)),
         ]
     )

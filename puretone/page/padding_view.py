@@ -96,7 +96,8 @@ def show(link: Link) -> View:
         [
             heading("Pad with zeros, or record for longer?"),
             text(
-                "A reader of the article asked which is better with a Blackman-Harris window: 1024 samples padded to 2048, or 2048 samples. "
+                "A reader of the article asked which is better with a Blackman-Harris window: "
+                "1024 samples padded to 2048, or 2048 samples. "
                 "Record for longer if you can. Padding puts more bins on the same peak, so its top is missed by less. "
                 "Only more samples make the peak narrower, which halves the noise in a bin and parts close tones."
             ),
@@ -112,7 +113,8 @@ def show(link: Link) -> View:
                 class_="pair",
             ),
             text(
-                "The window's noise bandwidth of 2 bins is no reason to double the FFT's length: in Hz it depends on the number of samples alone.",
+                "The window's noise bandwidth of 2 bins is no reason to double the FFT's length: "
+                "in Hz it depends on the number of samples alone.",
                 "note",
             ),
             snippets.folded(snippets.bins_code(padded, range(194, 209), call)),

@@ -90,7 +90,8 @@ def _reason(setup: Setup, reading: PeakReading) -> str:
     reasons = []
     if seen != tone.frequency:
         reasons.append(
-            f"The samples are those of an alias at {number(float(seen * setup.per_cycle), 10)}, which the errors refer to."
+            f"The samples are those of an alias at {number(float(seen * setup.per_cycle), 10)}, which the errors "
+            "refer to."
         )
     if reading.offset:
         reasons.append(

@@ -39,7 +39,8 @@ def tones_source(setup: Setup) -> str:
     def one(frequency: Fraction, amplitude: Real, phase: Real) -> str:
         rest = f"amplitude={_literal(amplitude)}, phase={_literal(phase)}"
         if setup.sample_rate:
-            return f"pt.Tone.from_hz({_literal(frequency * setup.per_cycle)}, {_literal(setup.sample_rate)}, {setup.n}, {rest})"
+            hertz, rate = _literal(frequency * setup.per_cycle), _literal(setup.sample_rate)
+            return f"pt.Tone.from_hz({hertz}, {rate}, {setup.n}, {rest})"
         return f"pt.Tone({_literal(frequency)}, {rest})"
 
     tones = [one(Fraction(tone.frequency), tone.amplitude, tone.phase) for tone in setup.tones]

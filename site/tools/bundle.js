@@ -22,10 +22,13 @@ const { metafile } = await build({
 });
 
 const used = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.entries(inputs));
-const folders = used.filter(([, { bytesInOutput }]) => bytesInOutput).map(([path]) => path.match(/.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0]);
+const folders = used
+  .filter(([, { bytesInOutput }]) => bytesInOutput)
+  .map(([path]) => path.match(/.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0]);
 writeFileSync(join(out, "packages.json"), JSON.stringify([...new Set(folders)].filter(Boolean).sort()));
 
 const equations = Object.entries(JSON.parse(readFileSync("equations.json", "utf8"))).map(
-  ([name, tex]) => `<template id="equation-${name}">${temml.renderToString(String(tex), { displayMode: true, throwOnError: true })}</template>`,
+  ([name, tex]) =>
+    `<template id="equation-${name}">${temml.renderToString(String(tex), { displayMode: true, throwOnError: true })}</template>`,
 );
 writeFileSync(join(out, "equations.html"), equations.join("\n"));

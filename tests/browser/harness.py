@@ -153,7 +153,11 @@ class Tab:
 
 SETTLED = """() => new Promise((resolve, reject) => {
   const root = document.documentElement;
-  const look = () => ["ready", "error"].includes(root.dataset.state) && (observer.disconnect(), resolve(root.dataset.state));
+  const look = () => {
+    if (!["ready", "error"].includes(root.dataset.state)) return;
+    observer.disconnect();
+    resolve(root.dataset.state);
+  };
   const observer = new MutationObserver(look);
   observer.observe(root, { attributes: true });
   setTimeout(look);

@@ -123,6 +123,13 @@ def test_keys_after_a_question_mark_are_read_and_then_give_way(host, new_tab):
     assert tab.page.url == host.home + "index.html#n=32&f=3.3&m=3&phi=0.6"
 
 
+def test_a_tab_leaves_a_view_that_was_named_after_the_question_mark(host, new_tab):
+    tab = new_tab()
+    tab.open(host.home + "?view=signal")
+    tab.click("Spectrum", "link")
+    assert table(tab) == ARTICLE_BINS
+
+
 def test_a_bad_value_stays_beside_its_message_and_the_last_good_plot(tab):
     assert tab.fill("#f", "1e999999999") == "error"
     assert "1e999999999" in tab.page.inner_text("#f-error")
@@ -192,7 +199,10 @@ def test_the_keyboard_reaches_every_control_and_keeps_its_place(tab):
     for _ in range(70):
         reached.add(page.evaluate("[...document.querySelectorAll('*')].indexOf(document.activeElement)"))
         page.keyboard.press("Tab")
-    controls = "[...document.querySelectorAll('*')].flatMap((e, i) => e.matches('a, button, input, select, summary') && e.checkVisibility() ? [i] : [])"
+    controls = (
+        "[...document.querySelectorAll('*')].flatMap((e, i) => e.matches('a, button, input, select, summary') && "
+        "e.checkVisibility() ? [i] : [])"
+    )
     assert set(page.evaluate(controls)) <= reached
     page.get_by_role("button", name="Phase", exact=True).press("Enter")
     tab.settled()
@@ -232,7 +242,10 @@ def test_the_tone_plays_at_its_pitch(tab):
     tab.go("view=signal&fs=48000&n=480&f=1000")
     tab.page.evaluate("""() => {
       const start = AudioBufferSourceNode.prototype.start;
-      AudioBufferSourceNode.prototype.start = function (...args) { window.played = this.buffer; start.apply(this, args); };
+      AudioBufferSourceNode.prototype.start = function (...args) {
+        window.played = this.buffer;
+        start.apply(this, args);
+      };
     }""")
     tab.click("Play the tone")
     tab.page.get_by_text("Playing").wait_for()

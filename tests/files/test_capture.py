@@ -81,7 +81,8 @@ TABLES = {
     "LabVIEW": (
         table(
             "{t:.6f}\t{x}",
-            "LabVIEW Measurement\t\nSamples\t300\t\nDelta_X\t0.001\t\n***End_of_Header***\t\t\nX_Value\tVoltage\tComment\n",
+            "LabVIEW Measurement\t\nSamples\t300\t\nDelta_X\t0.001\t\n***End_of_Header***\t\t\n"
+            "X_Value\tVoltage\tComment\n",
         ),
         1000,
     ),

@@ -84,8 +84,14 @@ def test_our_own_exports_are_read_back_whole():
 
 
 VERSION_1 = {
-    "csv": "# format: puretone-bins\n# version: 1\n# n: 4\nk,re,im,magnitude,phase\n0,0.0,0.0,0.0,\n1,0.0,0.5,0.5,1.57\n2,0.0,0.0,0.0,\n3,0.0,-0.5,0.5,-1.57\n",
-    "json": '{"format": "puretone-bins", "version": 1, "bins": [{"k": 0, "re": 0, "im": 0}, {"k": 1, "re": 0, "im": 0.5}, {"k": 2, "re": 0, "im": 0}, {"k": 3, "re": 0, "im": -0.5}]}',
+    "csv": (
+        "# format: puretone-bins\n# version: 1\n# n: "
+        "4\nk,re,im,magnitude,phase\n0,0.0,0.0,0.0,\n1,0.0,0.5,0.5,1.57\n2,0.0,0.0,0.0,\n3,0.0,-0.5,0.5,-1.57\n"
+    ),
+    "json": (
+        '{"format": "puretone-bins", "version": 1, "bins": [{"k": 0, "re": 0, "im": 0}, {"k": 1, "re": 0, "im": '
+        '0.5}, {"k": 2, "re": 0, "im": 0}, {"k": 3, "re": 0, "im": -0.5}]}'
+    ),
 }
 
 

@@ -83,8 +83,8 @@ def test_a_pin_is_drawn_at_its_own_frequencies():
 def test_the_readout_says_what_the_peak_bin_reads_whatever_the_norm(norm):
     peak = 2 * ARTICLE_BINS[10]
     assert (
-        f"{abs(peak):.5g} ({100 * (1 - abs(peak)):.3g}% low) | Frequency | 10 (0.4 low) | Phase | {np.angle(peak):.4g} rad"
-        in words(f"norm={norm}")
+        f"{abs(peak):.5g} ({100 * (1 - abs(peak)):.3g}% low) | Frequency | 10 (0.4 low) | Phase | "
+        f"{np.angle(peak):.4g} rad" in words(f"norm={norm}")
     )
     assert "3 (exact) | Frequency | 5 (exact) | Phase | 0.6 rad (exact)" in words(
         f"f=5&m=3&window=hann&pad=64&norm={norm}"

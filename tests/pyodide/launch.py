@@ -16,7 +16,7 @@ TEST_TOOLS = ("pytest", "_pytest", "py", "pluggy", "iniconfig", "packaging", "py
 
 
 def run_in_pyodide(script):
-    """The script's last value is the exit status. /repo/tests is the tests; /extra is what they need and the site lacks."""
+    """The script's last value is the exit status. /repo has the tests, and /extra what the site lacks for them."""
     build_site(ROOT / "dist")
     pyodide = node.node_modules() / "pyodide"
     with tempfile.TemporaryDirectory() as scratch:
