@@ -80,4 +80,6 @@ def all_bins(tones: Sequence[Tone], frame: Frame) -> Complexes:
 def mirror_upper_half(values: Complexes, frame: Frame) -> None:
     """Fill the bins above length/2, on the last axis, from those below: ``Z_(N−k)`` is the conjugate of ``Z_k``."""
     if not frame.onesided:
-        np.conjugate(values[..., (frame.length - 1) // 2 : 0 : -1], out=values[..., frame.length // 2 + 1 :])
+        upper = values[..., frame.length // 2 + 1 :]
+        np.conjugate(values[..., (frame.length - 1) // 2 : 0 : -1], out=upper)
+        upper += 0.0  # no negative zeros

@@ -142,6 +142,7 @@ def _fill_from_tables(half: Complexes, frequency: Floats, start: Complexes, fram
         inverse *= double_b
         np.multiply(inverse, odd[part], out=rows.imag)
         if (lone := np.flatnonzero(whole_cycles[part])).size:
+            rows[lone] = 0  # not −0
             rows[lone, peak[part][lone]] = lone_bin[part][lone]
         fastpath.apply_window(rows, frame.window)
     frame.settle_edges(half, frame.edges)

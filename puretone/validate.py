@@ -118,7 +118,7 @@ def _bin_number(item: object) -> int:
 
 def finite_array(values: Any, name: str, limit: int) -> NDArray[Any]:
     """``values`` as one row of at most ``limit`` finite float64 or complex128 numbers."""
-    if isinstance(values, Sized) and getattr(values, "ndim", 1) and len(values) > limit:
+    if isinstance(values, Sized) and getattr(values, "shape", None) != () and len(values) > limit:
         raise InputError(f"there are {len(values)} {name}: use at most 2^{limit.bit_length() - 1} ({limit})")
     try:
         array = np.asarray(values)

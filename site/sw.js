@@ -7,7 +7,7 @@ const CACHE = `puretone ${HOME}`; // copies under other paths keep their own
 const PAGE_MS = 3000;
 const UPDATE_MS = 10_000;
 
-/** @type {Promise<void> | undefined} */
+/** @type {Promise<boolean> | undefined} */
 let updating;
 
 /**
@@ -20,10 +20,16 @@ function assetsOf(page) {
   return Object.values(JSON.parse(list[1])).map((asset) => ({ ...asset, url: new URL(asset.url, HOME).href }));
 }
 
-async function update() {
+/**
+ * @param {string} address where the host has the page
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<boolean>} whether some other site has taken the address, as happens on localhost
+ */
+async function update(address, signal) {
   const cache = await caches.open(CACHE);
-  const response = await fetch(`${HOME}index.html`, { cache: "no-cache", signal: AbortSignal.timeout(PAGE_MS) });
+  const response = await fetch(address, { cache: "no-cache", signal });
   const page = await response.text();
+  if (response.ok && page.length > 0 && !page.includes("<title>puretone")) return true;
   const assets = assetsOf(page);
   await Promise.all(
     assets.map(async ({ url, integrity }) => {
@@ -36,24 +42,25 @@ async function update() {
     }),
   );
   const previous = await (await cache.match(HOME))?.text();
-  if (page === previous) return;
+  if (page === previous) return false;
   await cache.put(HOME, new Response(page, { headers: response.headers }));
   // A tab may be loading the previous build at this moment, so its files stay until the next update.
   const wanted = [HOME, ...[...assets, ...(previous ? assetsOf(previous) : [])].map(({ url }) => url)];
   for (const request of await cache.keys()) if (!wanted.includes(request.url)) await cache.delete(request);
+  return false;
 }
 
 /** @param {FetchEvent} event */
 async function page(event) {
-  updating ??= update()
-    .catch(() => {}) // offline, or cut off: the stored build is still whole
+  updating ??= update(event.request.url.split(/[?#]/)[0], AbortSignal.timeout(PAGE_MS))
+    .catch(() => false) // offline, or cut off: the stored build is still whole
     .finally(() => {
       updating = undefined;
     });
   event.waitUntil(updating);
   // A slow update carries on behind the stored build, ready for the next load.
-  await Promise.race([updating, new Promise((resolve) => setTimeout(resolve, UPDATE_MS))]);
-  return stored(HOME, event.request);
+  const isReplaced = await Promise.race([updating, new Promise((resolve) => setTimeout(resolve, UPDATE_MS))]);
+  return isReplaced ? fetch(event.request) : stored(HOME, event.request);
 }
 
 /**
@@ -64,7 +71,9 @@ async function stored(url, request) {
   return (await caches.match(url, { cacheName: CACHE, ignoreVary: true })) ?? fetch(request);
 }
 
-worker.addEventListener("install", (event) => event.waitUntil(update().then(() => worker.skipWaiting())));
+worker.addEventListener("install", (event) =>
+  event.waitUntil(update(`${HOME}index.html`).then(() => worker.skipWaiting())),
+);
 worker.addEventListener("activate", (event) => event.waitUntil(worker.clients.claim()));
 worker.addEventListener("fetch", (event) => {
   const url = event.request.url.split(/[?#]/)[0];

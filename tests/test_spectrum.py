@@ -125,6 +125,13 @@ def test_empty_bins_are_exact_zeros_also_with_padding(n):
     assert np.flatnonzero(pt.bins(pt.Tone(10, 1, 0.6), n, pad_to=3 * n)[::3]).tolist() == [10, n - 10]
 
 
+@pytest.mark.parametrize("n", [32, 1024])
+def test_no_zero_is_negative(n):
+    for values in (pt.bins(pt.Tone(10, 1, 3), n), pt.sweep([10, 11], 1, 3, n), pt.bins(pt.Tone(10), n, window="hann")):
+        parts = values.view(float)
+        assert not np.signbit(parts[parts == 0]).any()
+
+
 def test_k_takes_any_integers_in_any_shape():
     whole = pt.bins(ARTICLE, 32)
     assert pt.bins(ARTICLE, 32, k=10) == whole[10]
@@ -135,6 +142,7 @@ def test_k_takes_any_integers_in_any_shape():
     assert np.array_equal(pt.bins(ARTICLE, 32, k=iter([4, 5])), whole[4:6])
     assert pt.bins(ARTICLE, 32, k=[]).shape == (0,)
     assert not pt.bins([], 512).any()
+    assert pt.sweep([], 1, 0, 32).shape == (0, 32)
 
 
 @pytest.mark.parametrize(

@@ -38,20 +38,19 @@ class Page:
 
     def hosted(self) -> bytes:
         main, icon = self.assets["main"], self.assets["icon"]
-        links = f'<link rel="icon" href="{icon.url}">\n<link rel="apple-touch-icon" href="{icon.url}">\n'
+        links = f'<link rel="apple-touch-icon" href="{icon.url}">\n'
         links += f'<link rel="manifest" href="{self.assets["manifest"].url}">'
         script = f'<script src="{main.url}" integrity="{_integrity(main.content)}"></script>'
         return self._fill("'self'", links, "", [self.boot], script)
 
     def single_file(self) -> bytes:
-        icon = f'<link rel="icon" href="data:image/png;base64,{_base64(self.assets["icon"].content)}">'
         data = "".join(
             f'<script type="application/gzip" id="embedded-{name}">'
             f"{_base64(compress(self.assets[name].content))}</script>\n"
             for name in _EMBEDDED
         )
         return self._fill(
-            "", icon, data, [self.boot, *(self.assets[name].content.decode() for name in ("plotly", "main"))], ""
+            "", "", data, [self.boot, *(self.assets[name].content.decode() for name in ("plotly", "main"))], ""
         )
 
     def _fill(self, origin: str, links: str, data: str, inline: list[str], last: str) -> bytes:
@@ -67,6 +66,8 @@ class Page:
             name: {"url": a.url, "size": len(a.content), "integrity": _integrity(a.content)}
             for name, a in self.assets.items()
         }
+        # Inline, because browsers ask for the icon again whenever the address changes.
+        links += f'\n<link rel="icon" href="data:image/png;base64,{_base64(self.assets["icon"].content)}">'
         head = f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n{links}\n<style>{self.style}</style>'
         scripts = [
             self.equations,

@@ -16,8 +16,8 @@ ORANGE = "#d9730d"
 GREEN = "#009e73"
 PURPLE = "#c05f9c"
 GREY = "#8a8f98"
-PALE_BLUE = "rgba(39,128,208,0.45)"
-PALE_ORANGE = "rgba(217,115,13,0.45)"
+PALE_BLUE = "rgba(86,160,224,0.7)"
+PALE_ORANGE = "rgba(230,145,60,0.7)"
 
 
 def figure(data: list[Trace], x_title: str, y_title: str, **layout: Any) -> Figure:

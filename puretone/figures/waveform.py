@@ -66,7 +66,7 @@ def _panel(setup: Setup, origin: int, low: int, high: int) -> Figure:
     data += [
         dots(values, inside, "samples", style.BLUE),
         dots(values, ~inside, None, style.GREY),
-        dots(repeated, ~inside, "frame, repeated", style.GREY, "circle-open"),
+        dots(repeated, ~inside, "repeated", style.GREY, "circle-open"),
     ]
     edges, notes = edge_samples(setup), []
     # Labels stand clear of the curve: those of samples in the frame above it, the others below.

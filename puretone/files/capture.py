@@ -146,11 +146,14 @@ def _from_table(table: Table, wanted: str | None, progress: Progress) -> _Signal
         )
         for i, glimpse in glimpses.items()
     ]
-    signal = choose(columns, wanted)
+    try:
+        signal = choose(columns, wanted)
+    except InputError as error:
+        raise InputError("; ".join([*table.doubts(), str(error)])) from None
     axes = [next((c for c in columns if c.role == role and c is not signal), None) for role in ("index", "time")]
     used = [signal, *filter(None, axes)]
     read = table.read([column.position for column in used], progress)
-    rate, warnings = stated_rate(table), read.warnings
+    rate, warnings = stated_rate(table), table.doubts() + read.warnings
     source = "from the header" if rate else _Signal.rate_source
     for axis, values in zip(used[1:], read.values[1:], strict=True):
         first, spread = glimpses[axis.position]

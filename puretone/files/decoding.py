@@ -1,6 +1,7 @@
 """Bytes to text, however they were saved, and the size limit that every reader shares."""
 
 import codecs
+import re
 
 from ..errors import InputError
 
@@ -21,6 +22,7 @@ _SIGNATURES = {
     (b"MATLAB ",): "a MATLAB file: save the values with writematrix",
 }
 _LOOKALIKES = {"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": "", "\u200b": ""}
+_LOOKALIKES |= {chr(ord(plain) + 0xFEE0): plain for plain in "0123456789.,;+-"}  # their full-width forms
 
 
 def require_size(size: int) -> None:
@@ -46,10 +48,11 @@ def decode_text(data: bytes) -> str:
     if any(character < " " and character not in "\t\n\r\f" for character in text[:4096]):
         raise InputError("the file is binary, and neither WAV nor .npy: export it as WAV, .npy or CSV")
     if not text.isascii():
-        for odd, plain in _LOOKALIKES.items():
-            text = text.replace(odd, plain)
+        text = re.sub(f"[{''.join(_LOOKALIKES)}]", lambda odd: _LOOKALIKES[odd[0]], text)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```"):  # copied from a chat or a README
+        text = re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
     if not text or text.isspace():
         raise InputError("the file is empty: give one that holds numbers")
     return text

@@ -14,7 +14,7 @@ from .dialect import detect_dialect
 
 _PIECE = 2**20  # characters at a time
 _LONGEST_PREAMBLE = 2000
-_LONGEST_LINE = 20_000
+_LONGEST_LINE = 4000
 _BROKEN_NUMBER = re.compile(r"[+-]?(?:[0-9.][^ ]*|nan|inf(?:inity)?|n/?a|null|#[A-Z/0]+[!?]?)", re.IGNORECASE)
 _CLOCK = re.compile(
     r"(?:([0-9]{4}-[0-9]{2}-[0-9]{2})[T ])?([0-9]{1,2}):([0-9]{2}):([0-9]{2}(?:[.,][0-9]+)?)(?:Z|[+-][0-9:]{4,5})?"
@@ -32,15 +32,18 @@ class Columns:
 class Table:
     def __init__(self, text: str) -> None:
         self._text = text = _one_value_a_line(text.rstrip())
-        head = list(islice((match[0] for match in re.finditer(r"^.*$", text, re.MULTILINE)), _LONGEST_PREAMBLE))
+        lines = list(islice((match[0] for match in re.finditer(r"^.*$", text, re.MULTILINE)), _LONGEST_PREAMBLE))
         spread = self._spread()
-        if (longest := max(map(len, head + spread))) > _LONGEST_LINE:
+        head = [line[:_LONGEST_LINE] for line in lines]
+        if (longest := max(map(len, spread[len(spread) // 2 :]))) > _LONGEST_LINE:
             raise InputError(f"a line has {longest} characters: put each sample on a line of its own")
         # Titles may outnumber the data in a short file, but they do not end it.
-        sample = [line for line in spread if any(character.isdigit() for character in line)]
+        sample = [
+            line for line in spread if len(line) <= _LONGEST_LINE and any(character.isdigit() for character in line)
+        ]
         sample = sample[len(sample) // 2 if len(head) < 200 else len(sample) // 8 :]
-        self.dialect = detect_dialect(head[:200], sample) if sample else None
-        self.numeric = self.dialect.numeric_columns(sample) if self.dialect else []
+        self.dialect = detect_dialect(head[:200], sample or head[-1:])
+        self.numeric = self.dialect.numeric_columns(sample)
         if not self.numeric:
             example = next(line for line in reversed(spread) if line.strip())
             raise InputError(f"no column of numbers found in lines such as {quoted(example)}: give plain numbers")
@@ -52,19 +55,18 @@ class Table:
         ]
         start = self._find_start(head)
         self.first_line = start + 1
-        self._offset = sum(len(line) + 1 for line in head[:start])
+        self._above = head[start - 1] if start else ""
+        self._offset = sum(len(line) + 1 for line in lines[:start])
         self.preamble = [line for line in head[:start] if not self._is_blank(line)]
         self.head = [line for line in head[start : start + 200] if not self._is_blank(line)]
         self._first_rows = [self.cells(line) for line in self.head]
         self._spread_rows = [self.cells(line) for line in self._spread(self._offset)]
 
     def cells(self, line: str) -> list[str]:
-        assert self.dialect
         return self.dialect.cells(line)
 
     def plain(self, row: Sequence[str], column: int) -> str | None:
         """A cell as Python writes numbers, if it is one."""
-        assert self.dialect
         if column >= len(row):
             return None
         return _clock_seconds(row[column]) if column in self.clocks else self.dialect.plain(row[column])
@@ -88,6 +90,8 @@ class Table:
             return all(self.plain(row, column) for column in self.numeric)
 
         def is_broken_data(line: str) -> bool:
+            if line == '""':  # how a lone empty cell is written
+                return True
             row = self.cells(line)
             first = self.numeric[0]
             return len(row) >= self._width > len(_trimmed(row)) - 1 and bool(
@@ -106,10 +110,10 @@ class Table:
         titles: list[str] = []
         for line in reversed(self.preamble[-3:]):
             row = self.cells(line.lstrip("#% "))
-            if self.dialect and self.dialect.separator is None:
+            if self.dialect.separator is None:
                 row = re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line.lstrip("#% "))
             named = [i for i in self.numeric if i < len(row) and row[i].strip()]
-            too_wide = len(row) > self._width and (self._width == 1 or not self.dialect or not self.dialect.separator)
+            too_wide = len(row) > self._width and (self._width == 1 or not self.dialect.separator)
             if len(row) <= self.numeric[-1] or too_wide or len(named) < len(self.numeric) - 1:
                 break
             if titles and any(self.plain(row, i) for i in self.numeric) and not re.match(r"x-?axis", row[0], re.I):
@@ -120,6 +124,23 @@ class Table:
             ):
                 break  # names, so what is above them is not
         return [title for title in titles if title]
+
+    def doubts(self) -> list[str]:
+        """What was passed over, though it may have been meant as data."""
+        doubts = []
+        if self._above and self._above[0] not in "#%;":
+            row = self.cells(self._above)
+            cells = [row[i] for i in self.numeric if i < len(row)]
+            if len(row) <= self._most_cells and any(re.search(r"(?:^| )[+-]?[0-9]*[.,][0-9]+\S*$", c) for c in cells):
+                doubts.append(f"line {self.first_line - 1}, {quoted(self._above)}, was taken for a title, not for data")
+        for column in sorted({*range(self._width)} - {*self.numeric, *self.clocks}):
+            cells = [row[column].strip() for row in self._spread_rows if column < len(row)]
+            odd = [cell for cell in cells if re.match(r"[(+-]?[0-9]", cell) and not self.dialect.plain(cell)]
+            if 4 * len(odd) > len(self._spread_rows) and len(set(odd)) > 1:
+                doubts.append(
+                    f"column {column + 1} was passed over: cells such as {quoted(odd[0])} are not plain numbers"
+                )
+        return doubts
 
     def glimpse(self, column: int) -> tuple[list[str], list[str]]:
         """A column's numbers in the first rows, and in rows from all through the table."""
@@ -178,7 +199,6 @@ class Table:
 
     def _read_quickly(self, lines: list[str], columns: Sequence[int]) -> list[Floats] | None:
         """The columns, if the lines are all alike and plain."""
-        assert self.dialect
         block, separator = "\n".join(lines), self.dialect.separator
         if self.clocks or not block.isascii() or any(mark in block for mark in '"_'):
             return None

@@ -54,16 +54,11 @@ def stated_rate(table: Table) -> float | None:
         if not (setting := _SETTING.search(line)):
             continue
         text = setting["value"]
-        if (
-            table.dialect
-            and table.dialect.separator == ","
-            and '"' not in line
-            and "," in line[: setting.start("value")]
-        ):
+        if table.dialect.separator == "," and '"' not in line and "," in line[: setting.start("value")]:
             text = text.partition(",")[0]
         unit = re.fullmatch(r"(.?)(?:hz|s|sa?/s|sps|sec)", setting["after"] or setting["before"] or "", re.IGNORECASE)
         text = text.rstrip(",")
-        value = float(table.plain([text], 0) or (text if re.fullmatch(r"[^,.]*\.?[^,.]*", text) else 0))
+        value = float(table.dialect.plain(text) or (text if re.fullmatch(r"[^,.]*\.?[^,.]*", text) else 0))
         value *= _PREFIXES.get(unit[1] if unit else setting["after"], 1.0)
         if 1e-100 < value < 1e100:
             return float(f"{value if setting['rate'] else 1 / value:.14g}")

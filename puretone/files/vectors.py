@@ -50,8 +50,8 @@ def rounding(setup: Setup, bits: int) -> Rounding:
 def float_rounding(setup: Setup) -> str:
     size = _largest_sample(setup) * abs(setup.frame.gain)
     return (
-        f"Rounding the samples can move a bin by at most {2e-15 * size:.1e} as doubles, "
-        f"and {6.3e-8 * size:.1e} once they are cast to float."
+        f"As doubles, the samples' rounding can move a bin by at most {2e-15 * size:.1e}; "
+        f"cast to float, by {6.3e-8 * size:.1e}."
     )
 
 

@@ -131,6 +131,8 @@ class _Problem:
         if (largest := float(np.abs(given.view(np.float64)).max())) > 1e150 or 0 < largest < 1e-150:
             raise InputError(f"the values reach {largest:g}: scale them to between 1e-150 and 1e150")
         self.given, self.printed, self.n = given, printed, n
+        meant = max(tones, key=lambda tone: abs(float(tone.amplitude)))
+        self.strongest = Tone(float(meant.frequency), float(meant.amplitude), float(meant.phase))
         self.tones = [replace(tone, amplitude=float(tone.amplitude) / self.amplitude) for tone in tones]
         self.readings = ["complex", "conjugate"]
         if not given.imag.any() and largest:
@@ -216,11 +218,13 @@ class _Problem:
         resembles = None
         if not explained:
             notes += self._where(trial, findings)
-            known_scale = scale if trial.mostly_fits else None
-            resembles, remark = lookalike(
-                trial.values * trial.unit, trial.k, explanation, n, self.amplitude, known_scale
-            )
-            notes.append(remark)
+            if trial.mostly_fits:
+                resembles = self.strongest
+            else:
+                resembles, remark = lookalike(
+                    trial.values * trial.unit, trial.k, trial.explanation.layout.length, n, self.amplitude
+                )
+                notes.append(remark)
         elif explanation.mean_removed:
             notes.append("The mean was subtracted first, as scipy.signal.periodogram does: pass detrend=False.")
         if explained and result.digits_limit:

@@ -55,7 +55,7 @@ class App:
                 view = self._without_controls(name, link)
             else:
                 setup = link.setup()
-                screen["sliders"] = sliders(setup)
+                screen["sliders"] = sliders(setup, close_up=name != "spectrum" or bool(link.text("zoom")))
                 view = spectrum_view.show(link, setup) if name == "spectrum" else self._of_a_setup(name, link, setup)
             return screen | {"link": link.written(), "main": tour.card(link) + view.main, "aside": view.aside}
         except InputError as error:

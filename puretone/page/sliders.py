@@ -11,10 +11,11 @@ from ..tone import Tone
 _SIZES = sorted(
     {*range(1, 65), 100, 1000, 44100, 48000, 10**6, 10**9, 10**12, *(2**power for power in (*range(7, 21), 24, 32, 53))}
 )
-_WHOLE_RANGE = 128  # up to this N, the frequency slider spans 0 to N/2
+# Up to these N, the frequency slider spans 0 to N/2: if the view shows a part of the spectrum, and if it shows all.
+_WHOLE_RANGE_CLOSE_UP, _WHOLE_RANGE = 64, 4096
 
 
-def sliders(setup: Setup) -> dict[str, dict[str, Any]]:
+def sliders(setup: Setup, close_up: bool) -> dict[str, dict[str, Any]]:
     """By field. With ``stops`` a slider's value indexes them; otherwise it is the text, after any ``origin``."""
     stops = sorted({*_SIZES, setup.n})
     result = {
@@ -24,7 +25,7 @@ def sliders(setup: Setup) -> dict[str, dict[str, Any]]:
         suffix = f".{index}" if index else ""
         size = abs(float(tone.amplitude))
         decade = 10.0 ** math.ceil(math.log10(size / 2)) if size > 2 else 1.0
-        result[f"f{suffix}"] = _frequency(setup, tone)
+        result[f"f{suffix}"] = _frequency(setup, tone, _WHOLE_RANGE_CLOSE_UP if close_up else _WHOLE_RANGE)
         result[f"m{suffix}"] = {"min": 0, "max": 2 * decade, "step": decade / 100, "value": size}
         result[f"phi{suffix}"] = {
             "min": -3.14,
@@ -35,11 +36,11 @@ def sliders(setup: Setup) -> dict[str, dict[str, Any]]:
     return result
 
 
-def _frequency(setup: Setup, tone: Tone) -> dict[str, Any]:
+def _frequency(setup: Setup, tone: Tone, whole_range: int) -> dict[str, Any]:
     """Always fine enough to move between two bins: in a long frame, 32 bins around the tone."""
     f, half, unit = Fraction(tone.frequency), Fraction(setup.n, 2), setup.per_cycle
     low, high = Fraction(0), half
-    if setup.n > _WHOLE_RANGE or not -setup.n <= f <= 2 * setup.n:
+    if setup.n > whole_range or not -setup.n <= f <= 2 * setup.n:
         low = 8 * (f // 8) - Fraction(12)
         low = max(low, Fraction(0)) if f >= 0 else low
         high = low + 32

@@ -38,7 +38,7 @@ CLAIMS = (
         "Near N/4 the taper is a hyperbola",
         "n=256&f=64.3&m=1&phi=0.6&zoom=peak",
         "Around a quarter of the sample rate the cosine in the denominator is almost a straight line. "
-        "The heights then go as 1/|f − k|, which is the dashed curve.",
+        "The heights then go as one over the distance from f, which is the dashed curve.",
     ),
     Stop(
         "opposite",

@@ -15,25 +15,27 @@ from tests.browser.harness import ROOT, Host, Tab, chromium_options
 
 from .timing import print_table
 
-LOADS, STEPS = 7, 2000
+LOADS, STEPS = 11, 2000
 PEER = """<!doctype html><html data-state="loading"><link rel="icon" href="data:,"><script type="module">
 import { loadPyodide } from "./pyodide.mjs";
 const pyodide = await loadPyodide({ packages: ["numpy"] });
 pyodide.runPython("import numpy");
 document.documentElement.dataset.state = "ready";
 </script></html>"""
-# Notes when the first plot and "ready" come, and how long the worker takes to answer.
+# Notes when the first plot and "ready" come.
 STOPWATCH = """
 new MutationObserver(() => {
   if (document.querySelector(".scatterlayer .point")) window.drawnAt ??= performance.now();
   if (document.documentElement?.dataset.state === "ready") window.readyAt ??= performance.now();
 }).observe(document, { subtree: true, childList: true, attributeFilter: ["data-state"] });
-const post = Worker.prototype.postMessage;
-Worker.prototype.postMessage = function (message) {
-  const [sent, handler] = [performance.now(), this.onmessage];
-  this.onmessage = (event) => { window.workerMs = performance.now() - sent; handler(event); };
-  post.call(this, message);
-};"""
+"""
+IN_WORKER = """() => {
+  const [handle, post] = [self.onmessage, self.postMessage];
+  let start;
+  self.times = [];
+  self.onmessage = (event) => { start = performance.now(); handle(event); };
+  self.postMessage = (message) => { times.push(performance.now() - start); post.call(self, message); };
+}"""
 # A step runs from the slider's input event until the page has drawn its result.
 DRAG = """async ([count, from]) => {
   const slider = document.querySelector("[data-field=f] [type=range]");
@@ -45,7 +47,7 @@ DRAG = """async ([count, from]) => {
     slider.value = from + 0.01 * (step % 400);
     slider.dispatchEvent(new Event("input", { bubbles: true }));
     await drawn;
-    steps.push([window.workerMs, performance.now() - start]);
+    steps.push(performance.now() - start);
     await new Promise(requestAnimationFrame);
   }
   return steps;
@@ -91,15 +93,16 @@ def start_up(playwright, host, folder):
 def dragging(playwright, host):
     browser = playwright.chromium.launch(**chromium_options())
     tab = Tab(browser.new_page())
-    tab.page.add_init_script(STOPWATCH)
     tab.open(host.url + "site/")
+    worker = tab.page.workers[0]
+    worker.evaluate(IN_WORKER)
     rows = []
     for n in ("32", "4096", "1e9"):
         tab.go(f"n={n}&f=10.4")
-        steps = tab.page.evaluate(DRAG, [100, 9])[20:]
-        python, whole = (median(times) for times in zip(*steps, strict=True))
+        whole = median(tab.page.evaluate(DRAG, [100, 9]))
+        python = median(worker.evaluate("times.splice(0).slice(-100)"))
         rows.append([n, f"{python:.1f} ms", f"{whole:.0f} ms", f"{python / whole:.2f}"])
-    print_table(["N", "Worker's round trip", "Whole step", "Ratio"], rows)
+    print_table(["N", "Python", "Whole step", "Ratio"], rows)
 
     tab.go("n=32&f=10.4")
     session, rows = tab.page.context.new_cdp_session(tab.page), []
@@ -109,7 +112,7 @@ def dragging(playwright, host):
         session.send("HeapProfiler.collectGarbage")
         heap, nodes = session.send("Runtime.getHeapUsage")["usedSize"], session.send("Memory.getDOMCounters")["nodes"]
         probe = "[pyodide._module.HEAP8.length, pyodide.runPython('import gc; gc.collect(); len(gc.get_objects())')]"
-        wasm, objects = tab.page.workers[0].evaluate(probe)
+        wasm, objects = worker.evaluate(probe)
         rows.append([done, f"{wasm / 1e6:.1f} MB", objects, f"{heap / 1e6:.1f} MB", nodes])
     print_table(["Steps", "WebAssembly memory", "Python objects", "JavaScript heap", "DOM nodes"], rows)
     browser.close()

@@ -70,7 +70,8 @@ def test_an_update_replaces_the_build_whole_or_not_at_all(own_host, new_tab, new
     for part, fault in (
         ("/package-", harness.cut_off),
         ("/package-", harness.html_instead),
-        ("index.html", harness.cut_off),
+        ("/", harness.cut_off),
+        ("/", harness.missing),
     ):
         own_host.faults = {part: fault}
         assert visit(tab, own_host.url) == (False, False)
@@ -78,6 +79,14 @@ def test_an_update_replaces_the_build_whole_or_not_at_all(own_host, new_tab, new
     assert visit(tab, own_host.url) == (True, True)
     go_offline(tab, own_host)
     assert visit(tab, own_host.url) == (True, True)
+
+
+def test_another_site_at_the_same_address_is_not_hidden(own_host, new_tab, tmp_path):
+    tab = new_tab()
+    visit(tab, own_host.url)
+    (tmp_path / "www/index.html").write_text("<p>Another project")
+    tab.page.reload()
+    assert tab.page.inner_text("body") == "Another project"
 
 
 def test_two_copies_on_one_host_do_not_disturb_each_other(own_host, new_tab, newer_build, tmp_path):

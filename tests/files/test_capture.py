@@ -88,6 +88,8 @@ TABLES = {
     ),
     "blank lines": (TIMED.replace("\n", "\n\n"), 1000),
     "a Unicode minus": (TIMED.replace("-", "−"), 1000),
+    "full-width digits": (TIMED.replace("0.000", "０．０００"), 1000),
+    "a code fence": (f"```csv\n{TIMED}```\n", 1000),
     "old Mac line ends": (TIMED.replace("\n", "\r"), 1000),
     **{
         encoding: (table("{ms:.0f};{x}", "t (µs);x\r\n").encode(encoding), 1e6)
@@ -153,6 +155,19 @@ def test_a_given_rate_and_passed_over_comments_are_mentioned():
     assert "line 40" in read(TIMED.replace("0.038,", "# paused\n0.038,")).warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (edited(TIMED, 2, [",0.66"]), "line 2, ',0.66', was taken for a title"),
+        (edited(table("{x}", "volts\n"), 2, ["about 0.66"]), "line 2, 'about 0.66'"),
+        (table("{t:.3f} s,{x}"), "column 1 was passed over"),
+    ],
+    ids=["no first time", "a word in the first cell", "units in cells"],
+)
+def test_what_may_have_been_data_is_not_passed_over_silently(content, words):
+    assert words in read(content).warnings[0]
+
+
 JITTER = "".join(f"{(i + 0.2 * np.sin(i * i)) / 1000:.7f},{x}\n" for i, x in enumerate(WAVE))
 FAULTS = {
     "a missing row": (edited(TIMED, 152, []), {}, "line 152: the times go from 0.149 to 0.151"),
@@ -179,6 +194,7 @@ FAULTS = {
     "a late start": (TIMED, {"start": 5}, "start is 5 s"),
     "a long duration": (TIMED, {"duration": 5}, "runs past the file's 0.3 s"),
     "seconds with no rate": (table("{x}"), {"start": 0.5}, "counts samples"),
+    "samples in rows": (("0.5,0.25," * 900 + "\n") * 2, {}, "a line of its own"),
     "nothing": ("", {}, "empty"),
     "prose": ("Dear reader,\nthere are no numbers.", {}, "no column of numbers"),
     "MP3": (b"ID3\4" + bytes(99), {}, "convert it to WAV"),
