@@ -155,7 +155,12 @@ async function start() {
   await engine.start({ wasm, libraries, package: ownPackage });
   python = engine;
   one("#cancel").addEventListener("click", () => engine.cancel().catch(fail));
-  await Promise.all([refresh(), keepOffline(RUNTIME, contents), linkLicences()]);
+  if (address.link.isDefault) {
+    await drawPlots(); // the build has computed this view already
+    hideWork();
+    settle();
+  } else refresh();
+  await Promise.all([keepOffline(RUNTIME, contents), linkLicences()]);
 }
 
 if (isSingleFile || location.protocol !== "file:") start().catch(fail);

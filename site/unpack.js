@@ -5,7 +5,7 @@
  * @returns {Promise<[string, Uint8Array][]>} each file's path and content
  */
 export async function unpack(archive) {
-  const inflated = new Blob([archive]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const inflated = new Response(archive).body?.pipeThrough(new DecompressionStream("gzip"));
   const tar = new Uint8Array(await new Response(inflated).arrayBuffer());
   const decoder = new TextDecoder();
   /** @type {[string, Uint8Array][]} */

@@ -8,12 +8,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..inverse.check import compare
-from ..inverse.measure import analyse
 from ..setups import Setup
 from ..tone import Tone
 from ..validate import Real, real, whole
-from . import bin_table, captures, heat_map, phasors, stems, waveform
+from . import bin_table, heat_map, phasors, stems, waveform
 from .style import Figure
 
 __all__ = [
@@ -80,11 +78,17 @@ def leakage_map(tone: Tone, n: int, **options: Any) -> Figure:
 
 def measurement(samples: ArrayLike, sample_rate: Real | None = None, *, tones: int = 1) -> Figure:
     """A capture's bins, the fitted tones' exact bins, and the remainder with the harmonics marked."""
+    from ..inverse.measure import analyse  # late, as in puretone/__init__.py
+    from . import captures
+
     return captures.measured(analyse(samples, sample_rate, tones, None))
 
 
 def diagnosis(values: ArrayLike, tones: Tone | Iterable[Tone], n: int) -> Figure:
     """An FFT's output, what it should have been, and the difference."""
+    from ..inverse.check import compare
+    from . import captures
+
     return captures.compared(compare(values, tones, n))
 
 

@@ -69,8 +69,10 @@ def cold_load(playwright, host, folder, path):
 
 
 def start_up(playwright, host, folder):
-    loads = [[cold_load(playwright, host, folder, path) for path in ("site/", "peer/")] for _ in range(LOADS)]
-    ours, peer = (
+    loads = [
+        [cold_load(playwright, host, folder, path) for path in ("site/", "peer/", "site/#f=3.3")] for _ in range(LOADS)
+    ]
+    ours, peer, linked = (
         (
             median(load[0] for load in side),
             side[-1][2],
@@ -81,7 +83,10 @@ def start_up(playwright, host, folder):
     drawn = median(pair[0][1] for pair in loads)
     rows = [
         ["Default view drawn", f"{drawn / 1e3:.2f} s", "", ""],
-        ["`ready`, cold", f"{ours[0] / 1e3:.2f} s", f"{peer[0] / 1e3:.2f} s", f"{ours[0] / peer[0]:.2f}"],
+        *(
+            [name, f"{ms / 1e3:.2f} s", f"{peer[0] / 1e3:.2f} s", f"{ms / peer[0]:.2f}"]
+            for name, ms in (("`ready`, cold", ours[0]), ("`ready`, cold, on another link", linked[0]))
+        ),
         *(
             [name, f"{ours[i] / 1e6:.1f} MB", f"{peer[i] / 1e6:.1f} MB", f"{ours[i] / peer[i]:.2f}"]
             for i, name in ((1, "Sent by a plain host"), (2, "The same files, gzipped"))
@@ -114,7 +119,9 @@ def dragging(playwright, host):
         probe = "[pyodide._module.HEAP8.length, pyodide.runPython('import gc; gc.collect(); len(gc.get_objects())')]"
         wasm, objects = worker.evaluate(probe)
         rows.append([done, f"{wasm / 1e6:.1f} MB", objects, f"{heap / 1e6:.1f} MB", nodes])
-    print_table(["Steps", "WebAssembly memory", "Python objects", "JavaScript heap", "DOM nodes"], rows)
+    print_table(
+        ["Steps", "WebAssembly memory", "Python objects made since start-up", "JavaScript heap", "DOM nodes"], rows
+    )
     browser.close()
 
 
