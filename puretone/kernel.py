@@ -28,7 +28,7 @@ def dirichlet(centres: Sequence[Fraction], k: Integers, n: int, length: int) -> 
     at_peak = np.abs(turns) < _FLAT / n
     cotangent = 1 / np.tan(np.pi * np.where(at_peak, 0.25, turns))
     sine, cosine = np.sin(np.pi * delta), np.cos(np.pi * delta)
-    values = (cosine + 1j * sine) * (sine / n) * (cotangent - 1j)
+    values = (cosine + 1j * sine) * sine * (cotangent * (1 / n) - 1j / n)  # sine / n could underflow
     values[at_peak] = 1 + 1j * np.pi * (n - 1) * turns[at_peak]
     return values
 

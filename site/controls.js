@@ -13,6 +13,7 @@ const sliders = new WeakMap();
 let held = null;
 /** @type {Record<string, Slider>} */
 let latestSliders = {};
+let usedOptions = false;
 
 /** @param {Address} address */
 export function connectControls(address) {
@@ -63,8 +64,6 @@ export function connectControls(address) {
     address.go(address.link.with(Object.fromEntries(TONE_KEYS.map((key) => [toneField(key, index), null]))));
     one("#f").focus();
   });
-  if (all("#more [name]").some((field) => address.link.get(field.getAttribute("name") ?? "")))
-    one("#more").setAttribute("open", "");
 }
 
 /**
@@ -127,6 +126,10 @@ export function showLink(link) {
   one("#add-tone").toggleAttribute("disabled", link.toneCount >= startup.mostTones);
   for (const unit of all("[data-field^=f]:not([data-field=fs]) small"))
     unit.textContent = link.get("fs") ? "Hz" : "cycles/frame";
+  // Options are unfolded when a link first uses one, and may then be folded away again.
+  const usesOptions = all("#more [name]").some((field) => link.get(field.getAttribute("name") ?? ""));
+  if (usesOptions && !usedOptions) one("#more").setAttribute("open", "");
+  usedOptions = usesOptions;
   one("main").classList.toggle("alone", startup.withoutControls.includes(link.view));
   for (const tab of all("#views a")) {
     const view = tab.dataset.view ?? "";

@@ -7,7 +7,7 @@ export const BASE = location.href.split(/[?#]/)[0];
 export const TONE_KEYS = ["f", "m", "phi"];
 
 /** Keys that describe a position among the bins, and the edits that leave them pointing at nothing. */
-const OUTDATED_BY = { n: ["zoom", "row"], pad: ["zoom", "row"], fs: ["zoom"], f: ["row"], k: ["row"] };
+const OUTDATED_BY = { n: ["row"], pad: ["zoom", "row"], fs: ["zoom"], f: ["row"], k: ["row"] };
 
 export class Link {
   /** @type {Map<string, string[]>} */

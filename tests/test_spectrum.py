@@ -132,6 +132,12 @@ def test_no_zero_is_negative(n):
         assert not np.signbit(parts[parts == 0]).any()
 
 
+def test_a_tiny_frequency_in_a_huge_frame_does_not_underflow():
+    tone = pt.Tone(1e-300, 1, 0.6)
+    exact, size = exact_bin(tone, 2**50, 1)
+    assert abs(pt.bins(tone, 2**50, k=1) - exact) <= TOLERANCE * size
+
+
 def test_k_takes_any_integers_in_any_shape():
     whole = pt.bins(ARTICLE, 32)
     assert pt.bins(ARTICLE, 32, k=10) == whole[10]

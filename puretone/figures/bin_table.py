@@ -1,5 +1,6 @@
 """One page of the bin table, with the direct DFT beside the formula."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,24 +37,28 @@ class Rows:
         return cls(setup, k, values, setup.phases(k, values), direct, marked)
 
 
+def _parts(shown: Complexes, exact: Complexes, part: Callable[[Complexes], Floats]) -> list[str]:
+    """Where a part of the exact bin is zero but for rounding, the digits of that rounding are not shown."""
+    matters = np.abs(part(exact)) > 4e-15 * np.abs(exact)
+    return [(compact if flag else fixed)(x) for x, flag in zip(part(shown).tolist(), matters.tolist(), strict=True)]
+
+
 def table(rows: Rows) -> Figure:
     numbers, values = rows.k.tolist(), rows.values.tolist()
     columns = {"k": [str(k) for k in numbers]}
     if rows.setup.sample_rate:
         columns["Hz"] = [frequency_text(rows.setup, k) for k in numbers]
     columns |= {
-        "real": [compact(z.real) for z in values],
-        "imaginary": [compact(z.imag) for z in values],
+        "real": _parts(rows.values, rows.values, np.real),
+        "imaginary": _parts(rows.values, rows.values, np.imag),
         "magnitude": [compact(abs(z)) for z in values],
         "phase (rad)": [angle(phase) for phase in rows.phases.tolist()],
     }
     if rows.direct is None:
         columns["direct DFT"] = ["too costly"] * len(numbers)
     else:
-        for name, part in (("direct real", np.real), ("direct imag.", np.imag)):
-            pairs = zip(part(rows.direct).tolist(), part(rows.values).tolist(), strict=True)
-            # Beside an exact zero, the sum's rounding belongs in the difference.
-            columns[name] = [compact(direct) if exact else fixed(direct) for direct, exact in pairs]
+        columns["direct real"] = _parts(rows.direct, rows.values, np.real)
+        columns["direct imag."] = _parts(rows.direct, rows.values, np.imag)
         columns["difference"] = [f"{gap:.1e}" for gap in np.abs(rows.direct - rows.values).tolist()]
     # Plotly wraps, slowly and into taller rows, any cell that has a plain space.
     heads = [name.replace(" ", "\xa0") for name in columns]

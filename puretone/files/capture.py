@@ -153,7 +153,11 @@ def _from_table(table: Table, wanted: str | None, progress: Progress) -> _Signal
     axes = [next((c for c in columns if c.role == role and c is not signal), None) for role in ("index", "time")]
     used = [signal, *filter(None, axes)]
     read = table.read([column.position for column in used], progress)
-    rate, warnings = stated_rate(table), table.doubts() + read.warnings
+    if not any(axes):
+        read.require_no_empty_rows()
+    rate, warnings = stated_rate(table), table.doubts()
+    if read.comments:
+        warnings.append(f"{len(read.comments)} comment line(s) were passed over, from line {read.comments[0]}")
     source = "from the header" if rate else _Signal.rate_source
     for axis, values in zip(used[1:], read.values[1:], strict=True):
         first, spread = glimpses[axis.position]

@@ -15,6 +15,9 @@ _INDEX_NAME = re.compile(
 )
 
 
+_ONLY_TIME = re.compile(r"(time|timestamp|zeit) ?([(\[].{1,5}[)\]])?", re.IGNORECASE)
+
+
 @dataclass(frozen=True)
 class Column:
     position: int
@@ -35,14 +38,16 @@ def classify(position: int, titles: list[str], first: Floats, spread: Floats) ->
         steps, strides = np.diff(first), np.diff(spread)
     rises = spread.size > 2 and spread[-1] > spread[0] and (strides >= 0).mean() > 0.9 and np.sum(steps < 0) <= 2
     counts = rises and steps.size > 0 and (steps == 1).mean() > 0.8 and not (first[0] % 1)
-    if names_time(titles) and (rises or len(titles[0]) > 2):
+    if names_time(titles) if rises else any(_ONLY_TIME.fullmatch(title) for title in titles):
         role = "time"
     elif counts or (rises and any(_INDEX_NAME.fullmatch(title) for title in titles)):
         role = "index"
     elif rises:
         role = "time"
     else:
-        role = "signal" if strides.any() or steps.any() else "constant"
+        # A flag that is set once, such as a trigger's, is no signal either.
+        changes = np.count_nonzero(steps) + np.count_nonzero(strides)
+        role = "signal" if changes > min(4, spread.size // 20) else "constant"
     return Column(position, titles, role)
 
 

@@ -151,6 +151,8 @@ def _from_table(table: Table) -> Pasted:
         if len(names) > 1 and not _REAL_NAME.search(names[position]) and _is_axis(values, leading.lines):
             del names[position]
     columns = list(names)
+    if len(columns) == len(table.numeric):
+        leading.require_no_empty_rows()
 
     def named(pattern: re.Pattern[str]) -> int | None:
         return next((position for position in columns if pattern.search(names[position])), None)

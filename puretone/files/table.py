@@ -10,15 +10,15 @@ import numpy as np
 from ..errors import InputError, quoted
 from ..progress import Progress, silent
 from ..validate import Floats, Integers
+from .clocks import clock_seconds
 from .dialect import detect_dialect
+from .titles import title_rows
 
 _PIECE = 2**20  # characters at a time
 _LONGEST_PREAMBLE = 2000
 _LONGEST_LINE = 4000
 _BROKEN_NUMBER = re.compile(r"[+-]?(?:[0-9.][^ ]*|nan|inf(?:inity)?|n/?a|null|#[A-Z/0]+[!?]?)", re.IGNORECASE)
-_CLOCK = re.compile(
-    r"(?:([0-9]{4}-[0-9]{2}-[0-9]{2})[T ])?([0-9]{1,2}):([0-9]{2}):([0-9]{2}(?:[.,][0-9]+)?)(?:Z|[+-][0-9:]{4,5})?"
-)
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]?\s*($|[,;\t]))|//|%)")  # but not a spreadsheet's #N/A
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,15 @@ class Columns:
     values: list[Floats]
     lines: Integers
     """The line number of each row."""
-    warnings: list[str]
+    comments: list[int]
+    """The numbers of the comment lines among them."""
+
+    def require_no_empty_rows(self) -> None:
+        """With no index or times to say otherwise, an empty row is a missing one, unless every row has one after it."""
+        steps = np.diff(np.sort(np.concatenate([self.lines, np.array(self.comments, dtype=np.int64)])))
+        if steps.size and steps.min() != steps.max():
+            line = int(self.lines[0] + steps[: np.argmax(steps > steps.min())].sum()) + 1
+            raise InputError(f"line {line} is empty, which leaves a gap in the data: fill it in or remove it")
 
 
 class Table:
@@ -58,6 +66,7 @@ class Table:
         self._above = head[start - 1] if start else ""
         self._offset = sum(len(line) + 1 for line in lines[:start])
         self.preamble = [line for line in head[:start] if not self._is_blank(line)]
+        self._title_rows = title_rows(self.preamble, self.dialect, self.numeric, self._width)
         self.head = [line for line in head[start : start + 200] if not self._is_blank(line)]
         self._first_rows = [self.cells(line) for line in self.head]
         self._spread_rows = [self.cells(line) for line in self._spread(self._offset)]
@@ -69,7 +78,7 @@ class Table:
         """A cell as Python writes numbers, if it is one."""
         if column >= len(row):
             return None
-        return _clock_seconds(row[column]) if column in self.clocks else self.dialect.plain(row[column])
+        return clock_seconds(row[column]) if column in self.clocks else self.dialect.plain(row[column])
 
     def _spread(self, start: int = 0) -> list[str]:
         """A few hundred lines from all through the text, in order."""
@@ -107,23 +116,7 @@ class Table:
 
     def titles(self, column: int) -> list[str]:
         """What stands above a column, top down: usually its name, and perhaps its unit."""
-        titles: list[str] = []
-        for line in reversed(self.preamble[-3:]):
-            row = self.cells(line.lstrip("#% "))
-            if self.dialect.separator is None:
-                row = re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line.lstrip("#% "))
-            named = [i for i in self.numeric if i < len(row) and row[i].strip()]
-            too_wide = len(row) > self._width and (self._width == 1 or not self.dialect.separator)
-            if len(row) <= self.numeric[-1] or too_wide or len(named) < len(self.numeric) - 1:
-                break
-            if titles and any(self.plain(row, i) for i in self.numeric) and not re.match(r"x-?axis", row[0], re.I):
-                break  # a setting and its value
-            titles.insert(0, row[column].strip(' "') if column < len(row) else "")
-            if not all(
-                len(row[i].strip(' "()[]')) <= 2 or row[i].strip(' "()[]').lower() in _UNIT_WORDS for i in named
-            ):
-                break  # names, so what is above them is not
-        return [title for title in titles if title]
+        return [row[column] for row in self._title_rows if column < len(row) and row[column]]
 
     def doubts(self) -> list[str]:
         """What was passed over, though it may have been meant as data."""
@@ -161,32 +154,15 @@ class Table:
             kept = np.arange(first, first + len(lines), dtype=np.int64)
             values = self._read_quickly(lines, columns)
             if values is None:
-                remarks = [
-                    number
-                    for number, line in enumerate(lines, first)
-                    if re.match(r"\s*(#(?![A-Z/0]+[!?]?\s*($|[,;\t]))|//|%)", line)
-                ]
-                comments += remarks
-                skipped = set(remarks)
-                rows = [
-                    (number, line)
-                    for number, line in enumerate(lines, first)
-                    if number not in skipped and not self._is_blank(line)
-                ]
+                remarks = {number for number, line in enumerate(lines, first) if _COMMENT.match(line)}
+                comments += sorted(remarks)
+                rows = [row for row in enumerate(lines, first) if row[0] not in remarks and not self._is_blank(row[1])]
                 kept = np.array([number for number, _ in rows], dtype=np.int64)
                 values = list(np.array([self._read_row(*row, columns) for row in rows]).reshape(-1, len(columns)).T)
             numbers.append(kept)
             for part, column_values in zip(parts, values, strict=True):
                 part.append(column_values)
-        lines_read = np.concatenate(numbers)
-        warnings = (
-            [f"{len(comments)} comment line(s) in the data were passed over, from line {comments[0]}"]
-            if comments
-            else []
-        )
-        if self._width == 1:
-            _refuse_empty_cells(lines_read, comments)
-        return Columns([np.concatenate(part) for part in parts], lines_read, warnings)
+        return Columns([np.concatenate(part) for part in parts], np.concatenate(numbers), comments)
 
     def _pieces(self, progress: Progress) -> Iterator[tuple[int, list[str]]]:
         text, position, number = self._text, self._offset, self.first_line
@@ -232,9 +208,6 @@ class Table:
         return values
 
 
-_UNIT_WORDS = {"sequence", "second", "seconds", "sec", "volt", "volts", "amp", "amps", "ampere", "counts", "lsb"}
-
-
 def _one_value_a_line(text: str) -> str:
     """A single row of samples, perhaps in brackets, stood on end."""
     if "\n" in text.strip():
@@ -254,24 +227,4 @@ def _trimmed(row: list[str]) -> list[str]:
 
 
 def _is_clock(row: Sequence[str], column: int) -> bool:
-    return column < len(row) and _clock_seconds(row[column]) is not None
-
-
-def _clock_seconds(cell: str) -> str | None:
-    """A time of day, or an ISO date and time, in seconds and with its decimals as printed."""
-    if not (clock := _CLOCK.fullmatch(cell.strip())):
-        return None
-    try:
-        days = int(np.datetime64(clock[1], "D").astype(np.int64)) if clock[1] else 0
-    except ValueError:
-        return None
-    return f"{((days * 24 + int(clock[2])) * 60 + int(clock[3])) * 60 + int(clock[4][:2])}.{clock[4][3:]}"
-
-
-def _refuse_empty_cells(lines: Integers, comments: list[int]) -> None:
-    """In a lone column an empty line is a missing sample, unless every row is followed by one."""
-    steps = np.diff(np.sort(np.concatenate([lines, np.array(comments, dtype=np.int64)])))
-    if steps.size and steps.min() != steps.max():
-        index = int(np.argmax(steps > steps.min()))
-        line = int(lines[0] + steps[:index].sum()) + 1
-        raise InputError(f"line {line} is empty, which leaves a gap in the samples: fill it in or remove it")
+    return column < len(row) and clock_seconds(row[column]) is not None

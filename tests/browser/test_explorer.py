@@ -88,7 +88,7 @@ def test_a_burst_of_input_is_dropped_not_queued(tab):
 
 
 def test_a_copied_link_shows_the_same_to_someone_else(tab, new_tab):
-    tab.page.click("#more summary")
+    tab.page.evaluate("document.getElementById('more').open = true")
     tab.page.select_option("#window", "hann")
     tab.page.check("[name=symmetric]")
     tab.click("Add a tone")
@@ -190,6 +190,20 @@ def test_a_click_on_the_leakage_map_sets_f(tab):
     tab.page.mouse.click(*place(tab, "leakage", 5.5, 8))
     tab.page.wait_for_url("**f=5.5&*")
     assert (tab.settled(), tab.page.input_value("#f")) == ("ready", "5.5")
+
+
+def test_a_tour_stops_suggestions_can_be_followed(tab):
+    tab.click("Tour", "link")
+    tab.click("Periodic or symmetric window", "link")
+    tab.page.uncheck("[name=symmetric]")
+    tab.settled()
+    assert [k for k, value in tab.rows().items() if value] == [127, 128, 129]
+    for _ in range(2):
+        tab.click("Next ›", "link")
+    tab.fill("#n", "8000")
+    stems = tab.trace("spectrum", "bins")
+    assert [x for x, y in zip(stems["x"], stems["y"], strict=True) if y > 0.1] == [1e6, 1.05e6]
+    assert len(stems["x"]) < 100
 
 
 def test_the_keyboard_reaches_every_control_and_keeps_its_place(tab):
