@@ -12,10 +12,11 @@ from pathlib import Path
 
 SOURCES, OUT = Path("/work/site-packages"), Path("/work/out")
 STANDARD_ZIP, STANDARD_FOLDER = "/lib/python312.zip", "lib/python3.12"
-# Imported only for unusual files, or to report an error.
+# Imported only for unusual files, to report an error, or from the browser's console.
 ON_DEMAND = (
     *(f"encodings.{name}" for name in ("ascii", "cp1252", "latin_1", "utf_8_sig", "unicode_escape")),
     *(f"encodings.utf_{bits}{order}" for bits in (16, 32) for order in ("", "_le", "_be")),
+    "puretone.inverse.estimate",
     "tokenize",
     "traceback",
 )
