@@ -37,7 +37,7 @@ def classify(position: int, titles: list[str], first: Floats, spread: Floats) ->
     with np.errstate(all="ignore"):
         steps, strides = np.diff(first), np.diff(spread)
     rises = spread.size > 2 and spread[-1] > spread[0] and (strides >= 0).mean() > 0.9 and np.sum(steps < 0) <= 2
-    counts = rises and steps.size > 0 and (steps == 1).mean() > 0.8 and not (first[0] % 1)
+    counts = rises and steps.size > 0 and (steps == 1).mean() > 0.8 and float(first[0]).is_integer()
     if names_time(titles) if rises else any(_ONLY_TIME.fullmatch(title) for title in titles):
         role = "time"
     elif counts or (rises and any(_INDEX_NAME.fullmatch(title) for title in titles)):

@@ -53,7 +53,7 @@ class Table:
         self.dialect = detect_dialect(head[:200], sample or head[-1:])
         self.numeric = self.dialect.numeric_columns(sample)
         if not self.numeric:
-            example = next(line for line in reversed(spread) if line.strip())
+            example = next((line for line in reversed(spread) if line.strip()), "")
             raise InputError(f"no column of numbers found in lines such as {quoted(example)}: give plain numbers")
         last_rows = [self.cells(line) for line in sample]
         self._width = sorted(len(_trimmed(row)) for row in last_rows)[len(last_rows) // 2]
@@ -96,7 +96,7 @@ class Table:
     def _find_start(self, head: list[str]) -> int:
         def is_data(line: str) -> bool:
             row = self.cells(line)
-            return all(self.plain(row, column) for column in self.numeric)
+            return all(self.plain(row, column) for column in self.numeric) and not _COMMENT.match(line)
 
         def is_broken_data(line: str) -> bool:
             if line == '""':  # how a lone empty cell is written
