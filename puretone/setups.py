@@ -12,7 +12,7 @@ from .frame import Frame
 from .notation import parse_number, parse_phase
 from .spectrum import bins_at
 from .stable import terms
-from .tone import Tone, alias, as_tones, require_finite_result, total_amplitude
+from .tone import Tone, alias, as_tones, require_finite_result, strongest_of, total_amplitude
 from .validate import Complexes, Floats, Integers, Real, positive
 from .windows import WINDOWS, WindowSpec, coefficients_of
 
@@ -60,7 +60,7 @@ class Setup:
 
     @property
     def strongest(self) -> Tone:
-        return max(self.tones, key=lambda tone: abs(float(tone.amplitude)))
+        return strongest_of(self.tones)
 
     def position(self, tone: Tone) -> Fraction:
         """Where a tone lies among the bins, from 0 to length/2."""

@@ -86,6 +86,10 @@ def total_amplitude(tones: Iterable[Tone]) -> float:
     return sum(abs(float(tone.amplitude)) for tone in tones)
 
 
+def strongest_of(tones: Iterable[Tone]) -> Tone:
+    return max(tones, key=lambda tone: abs(float(tone.amplitude)))
+
+
 def turns_at(frequency: Real, n: int, j: Integers) -> Floats:
     """``f·j/n`` less its whole turns, for sample numbers ``j`` of any size."""
     cycles, rest = split(*frequency.as_integer_ratio())

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..setups import Setup
 from ..tone import Tone
-from ..validate import Real, real, whole
+from ..validate import MAX_N, Real, real, whole
 from . import bin_table, heat_map, phasors, stems, waveform
 from .style import Figure
 
@@ -56,7 +56,7 @@ def signal(tones: Tone | Iterable[Tone], n: int) -> Figure:
 def unit_circle(tone: Tone, n: int, *, k: int | None = None, j: int = 1) -> Figure:
     """The roots of unity, and the two turning points whose midpoint is sample ``j``."""
     setup = Setup.of(tone, n)
-    return phasors.unit_circle(setup, _bin(setup, k), whole(j, "j", 0, 2**53))
+    return phasors.unit_circle(setup, _bin(setup, k), whole(j, "j", 0, MAX_N))
 
 
 def bin_points(tones: Tone | Iterable[Tone], n: int, *, k: int | None = None) -> Figure:
@@ -93,4 +93,4 @@ def diagnosis(values: ArrayLike, tones: Tone | Iterable[Tone], n: int) -> Figure
 
 
 def _bin(setup: Setup, k: int | None) -> int:
-    return setup.peak if k is None else whole(k, "k", -(2**53), 2**53) % setup.n
+    return setup.peak if k is None else whole(k, "k", -MAX_N, MAX_N) % setup.n

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..tone import Tone, as_tones, total_amplitude
+from ..tone import Tone, as_tones, strongest_of, total_amplitude
 from ..validate import Complexes, Floats, Integers, finite_array, frame_size
 from ..windows import Window
 from .conventions import (
@@ -89,8 +89,9 @@ def compare(values: ArrayLike, tones: Tone | Iterable[Tone], n: int, printed: Fl
     # Bad bins mislead least squares. Conventions still count if most bins bear them out; else none is assumed.
     reading = "magnitude" if "magnitude" in problem.readings else "complex"
     plainest = min((e for e in ranked if e.reading == reading), key=lambda e: e.complexity(problem.n))
-    trials = [problem.evaluate(explanation, robust=True) for explanation in [plainest, *ranked[:4]]]
-    return problem.report(next((trial for trial in trials if trial.mostly_fits), trials[0]), explained=False)
+    plain = problem.evaluate(plainest, robust=True)
+    others = (problem.evaluate(e, robust=True) for e in dict.fromkeys(ranked[:4]) if e != plainest)
+    return problem.report(next((t for t in chain([plain], others) if t.mostly_fits), plain), explained=False)
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ class _Problem:
         if (largest := float(np.abs(given.view(np.float64)).max())) > 1e150 or 0 < largest < 1e-150:
             raise InputError(f"the values reach {largest:g}: scale them to between 1e-150 and 1e150")
         self.given, self.printed, self.n = given, printed, n
-        meant = max(tones, key=lambda tone: abs(float(tone.amplitude)))
+        meant = strongest_of(tones)
         self.strongest = Tone(float(meant.frequency), float(meant.amplitude), float(meant.phase))
         self.tones = [replace(tone, amplitude=float(tone.amplitude) / self.amplitude) for tone in tones]
         self.readings = ["complex", "conjugate"]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..progress import Progress, silent
-from ..tone import Tone
+from ..tone import Tone, strongest_of
 from ..validate import MAX_MAGNITUDE, Complexes, Real, finite_array, positive, whole
 from .search import HIGHEST_HARMONIC, Model, find_tones, with_another_tone, with_harmonics
 from .sinefit import Bins, covariance, fold
@@ -130,7 +130,7 @@ def analyse(
     noise = min(unwanted, model.variance * x.size / (x.size - 2 * len(harmonics)))
     harmonics += faint_harmonics
     spurs = harmonics + ([model.variance - larger.variance] if larger else [])
-    strongest = max(found, key=lambda tone: tone.amplitude)
+    strongest = strongest_of(found)
     span = span or 2 * unit * sum(float(tone.amplitude) for tone in found)
     measurement = Measurement(
         tones=tuple(sorted(_with_errors(model, unit, rate), key=lambda tone: -tone.amplitude)),

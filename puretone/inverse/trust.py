@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..tone import Tone, samples_at
+from ..tone import Tone, samples_at, strongest_of
 from ..validate import Floats
 from .search import Model, clears_coloured_noise, stands_out
 
@@ -78,7 +78,7 @@ def _clipped_samples(x: Floats, model: Model) -> int:
 def _silence(x: Floats, tones: list[Tone], rate: float | None) -> str | None:
     n = x.size
     swing = max(0.2 * float(np.ptp(x)), 1e-300)
-    shortest = max(4, n / (2 * float(max(tones, key=lambda tone: tone.amplitude).frequency)))
+    shortest = max(4, n / (2 * float(strongest_of(tones).frequency)))
     quiet = []
     for side, first, step in ((x, 0, 1), (x[::-1], n - 1, -1)):
         run = _quiet_run(side, swing)

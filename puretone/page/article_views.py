@@ -6,7 +6,7 @@ from fractions import Fraction
 from ..figures import heat_map, phasors, waveform
 from ..setups import Setup
 from ..tone import alias
-from ..validate import MAX_N
+from ..validate import MAX_LENGTH, MAX_N
 from . import snippets
 from .downloads import playing_rate
 from .link import Link
@@ -17,7 +17,7 @@ from .readout import readout
 def as_in_the_article(link: Link, setup: Setup) -> tuple[Setup, int, list[Node]]:
     """The first tone with no window, padding or other norm; the chosen bin; and a note if that leaves anything out."""
     plain = Setup.of(setup.tones[0], setup.n, setup.sample_rate)
-    k = link.whole("k", -(2**60), 2**60)
+    k = link.whole("k", -MAX_LENGTH, MAX_LENGTH)
     note = text(
         "The article treats one tone in 1/N bins, so this view leaves out other tones, the window, the padding and "
         "the norm.",

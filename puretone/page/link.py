@@ -129,15 +129,15 @@ class Link:
         onesided = attempt("onesided", lambda: self.switch("onesided"), False)
         attempt("window", lambda: Frame.of(n, window, symmetric, length, norm), None)
 
-        def tone_field(index: int, key: str, name: str, parse: Callable[[str, str], T], fallback: T) -> T:
-            return attempt(f"{key}.{index}" if index else key, lambda: parse(texts[index][key], name), fallback)
+        def read_field(index: int, key: str, name: str, parse: Callable[[str, str], T], fallback: T) -> T:
+            return attempt(tone_field(key, index), lambda: parse(texts[index][key], name), fallback)
 
         texts, tones = self.tone_texts(), []
         for index in range(len(texts)):
             no_phase: Real = 0.0
-            frequency = tone_field(index, "f", "f", parse_number, Fraction(0))
-            amplitude = tone_field(index, "m", "M", parse_amplitude, 0.0)
-            phase = tone_field(index, "phi", "φ", parse_phase, no_phase)
+            frequency = read_field(index, "f", "f", parse_number, Fraction(0))
+            amplitude = read_field(index, "m", "M", parse_amplitude, 0.0)
+            phase = read_field(index, "phi", "φ", parse_phase, no_phase)
             tones.append((frequency, amplitude, phase))
         built = attempt("f", lambda: [tone_in_unit(*tone, n, rate) for tone in tones], list[Tone]())
         options = {"symmetric": symmetric, "pad_to": length, "norm": norm, "onesided": onesided}
@@ -145,6 +145,11 @@ class Link:
         if setup is None:
             raise LinkError(messages)
         return setup
+
+
+def tone_field(key: str, index: int) -> str:
+    """The name of a tone's field: ``f`` for the first tone's frequency, ``f.1`` for the second's."""
+    return f"{key}.{index}" if index else key
 
 
 def link_to(tones: Sequence[Tone], n: int) -> str:

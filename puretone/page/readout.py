@@ -12,6 +12,7 @@ from ..notation import exact_text
 from ..setups import Setup
 from ..tone import alias, phasor
 from ..windows import metrics_of
+from .link import tone_field
 from .nodes import Node, button, facts, heading, number, text
 
 
@@ -113,4 +114,4 @@ def _coherent(setup: Setup) -> list[Node]:
         return []
     frequency, index = cycles * setup.per_cycle, setup.tones.index(setup.strongest)
     label = f"{number(float(frequency), 12)} Hz ({cycles} cycles)" if setup.sample_rate else str(cycles)
-    return [button(f"Nearest coherent f: {label}", {f"f.{index}" if index else "f": exact_text(frequency)})]
+    return [button(f"Nearest coherent f: {label}", {tone_field("f", index): exact_text(frequency)})]

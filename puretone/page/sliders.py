@@ -7,6 +7,7 @@ from typing import Any
 from ..notation import exact_text
 from ..setups import Setup
 from ..tone import Tone
+from .link import tone_field
 
 _SIZES = sorted(
     {*range(1, 65), 100, 1000, 44100, 48000, 10**6, 10**9, 10**12, *(2**power for power in (*range(7, 21), 24, 32, 53))}
@@ -22,12 +23,11 @@ def sliders(setup: Setup, close_up: bool) -> dict[str, dict[str, Any]]:
         "n": {"min": 0, "max": len(stops) - 1, "step": 1, "value": stops.index(setup.n), "stops": list(map(str, stops))}
     }
     for index, tone in enumerate(setup.tones):
-        suffix = f".{index}" if index else ""
         size = abs(float(tone.amplitude))
         decade = 10.0 ** math.ceil(math.log10(size / 2)) if size > 2 else 1.0
-        result[f"f{suffix}"] = _frequency(setup, tone, _WHOLE_RANGE_CLOSE_UP if close_up else _WHOLE_RANGE)
-        result[f"m{suffix}"] = {"min": 0, "max": 2 * decade, "step": decade / 100, "value": size}
-        result[f"phi{suffix}"] = {
+        result[tone_field("f", index)] = _frequency(setup, tone, _WHOLE_RANGE_CLOSE_UP if close_up else _WHOLE_RANGE)
+        result[tone_field("m", index)] = {"min": 0, "max": 2 * decade, "step": decade / 100, "value": size}
+        result[tone_field("phi", index)] = {
             "min": -3.14,
             "max": 3.14,
             "step": 0.01,
